@@ -1,0 +1,55 @@
+# make            builds ./heapscope        make deps     installs what is missing
+# make run        opens a demo trace        make test     runs the tests
+# make install    honours PREFIX, DESTDIR   make dist     makes a tarball
+# mk/ holds the rest: the recorder, tests, benchmarks, fuzzing and lint.
+
+VERSION := 0.1.0
+PREFIX ?= /usr/local
+CFLAGS ?= -O2 -g
+
+MODULES := ncursesw readline libcjson
+WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
+FEATURES := -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE
+
+# Read when a recipe runs, so that `make deps run` sees the packages that it has just installed.
+PROJECT_FLAGS = -std=c11 -pthread $(FEATURES) -DHEAPSCOPE_VERSION='"$(VERSION)"' -Iinclude \
+	$(shell cat build/cflags) $(WARNINGS) $(CPPFLAGS)
+LIBS = $(shell cat build/libs) -pthread -lm
+
+SOURCES := $(wildcard src/*/*.c) build/bundled.c
+LIBRARY_SOURCES := $(filter-out src/cli/main.c,$(SOURCES))
+OBJECTS := $(SOURCES:%.c=build/release/%.o)
+
+.PHONY: all run deps clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: heapscope
+
+heapscope: $(OBJECTS)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+
+build/release/%.o: %.c build/cflags
+	@mkdir -p $(@D)
+	$(CC) $(PROJECT_FLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+
+build/bundled.c: scripts/bundle traces lessons $(wildcard traces/*.trace lessons/*.lesson)
+	@mkdir -p $(@D)
+	scripts/bundle >$@
+
+build/cflags: scripts/deps | $(filter deps,$(MAKECMDGOALS))
+	@mkdir -p $(@D)
+	@scripts/deps libs $(MODULES) >build/libs
+	@scripts/deps cflags $(MODULES) >$@
+
+deps:
+	@scripts/deps install
+
+run: all
+	./heapscope fragments
+
+clean:
+	rm -rf build heapscope libheapscope-record.* heapscope-*.tar.gz
+
+include $(wildcard mk/*.mk)
+-include $(wildcard build/*/src/*/*.d build/*/tests/*.d build/*/tests/*/*.d build/*/bench/*.d)

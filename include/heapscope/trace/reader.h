@@ -1,0 +1,21 @@
+/* Reads course traces and other tools' logs, telling the format by content. */
+#ifndef HEAPSCOPE_TRACE_READER_H
+#define HEAPSCOPE_TRACE_READER_H
+
+#include "heapscope/base/progress.h"
+#include "heapscope/base/words.h"
+#include "heapscope/trace/input.h"
+#include "heapscope/trace/trace.h"
+
+/* Fills an empty `trace`, which is empty again after a failure. Adds to `warnings` one sentence for
+ * each kind of oddity, with the file and the first line that has it. */
+bool trace_read(Trace *trace, Input *input, Words *warnings, const Progress *progress,
+                Error *error);
+
+/* Parses one line of heapscope's own format, such as "a p 24", and interns its names. The error
+ * names no place. `request->detail` is not 0 if `detail` was filled, to be given to trace_insert.
+ */
+bool trace_parse_line(Names *names, const char *line, Request *request, Detail *detail,
+                      Error *error);
+
+#endif

@@ -1,0 +1,24 @@
+#include "heapscope/base/error.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+void error_format(Error *error, const char *format, ...)
+{
+    va_list values;
+    va_start(values, format);
+    vsnprintf(error->message, sizeof error->message, format, values);
+    va_end(values);
+}
+
+void error_prefix(Error *error, const char *format, ...)
+{
+    const Error cause = *error;
+    va_list values;
+    va_start(values, format);
+    /* However long the place is, the cause keeps half of the room. */
+    vsnprintf(error->message, sizeof error->message / 2, format, values);
+    va_end(values);
+    strncat(error->message, cause.message, sizeof error->message - strlen(error->message) - 1);
+}

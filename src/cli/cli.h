@@ -1,0 +1,59 @@
+/* What a subcommand is made of. Parsing, --help and shell completion all read these tables. */
+#ifndef HEAPSCOPE_CLI_CLI_H
+#define HEAPSCOPE_CLI_CLI_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "heapscope/alloc/settings.h"
+#include "heapscope/base/array.h"
+#include "heapscope/base/error.h"
+#include "heapscope/base/text.h"
+#include "heapscope/base/words.h"
+
+typedef enum { EXIT_DONE, EXIT_BAD_INPUT, EXIT_USAGE } ExitStatus;
+
+typedef struct {
+    const char *name;  /* "output", for --output. A row with NULL here ends a table. */
+    char letter;       /* 'o', for -o, or 0 */
+    const char *value; /* "FILE", or NULL if it takes none */
+    const char *help;
+} Option;
+
+typedef struct {
+    const char *name, *value;
+} GivenOption;
+
+typedef struct {
+    const char *program;        /* argv[0] */
+    ARRAY(GivenOption) options; /* in the order given */
+    ARRAY(char *) operands;     /* followed by NULL, as execvp wants */
+    Settings settings;          /* --preset, with the settings' own options on top */
+    bool walk, strict;
+} Invocation;
+
+typedef struct {
+    const char *name;
+    const char *usage; /* what follows the name: "[OPTION]... TRACE..." */
+    const char *summary;
+    const Option *options;
+    size_t fewest_operands, most_operands;
+    bool takes_design;                  /* --preset, every setting, --walk and --strict */
+    bool operands_end_options;          /* as for a program to run, whose options are its own */
+    void (*add_help)(Text *help);       /* more for --help; may be NULL */
+    void (*add_operands)(Words *words); /* what completion offers; NULL for files */
+    int (*run)(const Invocation *invocation);
+} Subcommand;
+
+/* The last value given for an option: "" if it takes none, NULL if it was not given. */
+const char *cli_option(const Invocation *invocation, const char *name);
+
+/* Leaves `value` alone if the option was not given. */
+bool cli_number_option(const Invocation *invocation, const char *name, uint64_t *value,
+                       Error *error);
+
+/* Each prints to standard error and returns the exit status that goes with it. */
+int cli_fail(const Error *error);
+int cli_fail_usage(const Error *error);
+
+#endif
