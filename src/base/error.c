@@ -20,5 +20,8 @@ void error_prefix(Error *error, const char *format, ...)
     /* However long the place is, the cause keeps half of the room. */
     vsnprintf(error->message, sizeof error->message / 2, format, values);
     va_end(values);
-    strncat(error->message, cause.message, sizeof error->message - strlen(error->message) - 1);
+    const size_t used = strlen(error->message);
+    const size_t kept = strnlen(cause.message, sizeof error->message - used - 1);
+    memcpy(error->message + used, cause.message, kept);
+    error->message[used + kept] = '\0';
 }

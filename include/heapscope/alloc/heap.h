@@ -1,0 +1,75 @@
+/* One allocator, shaped by its settings. Start reading at src/alloc/heap.c.
+ *
+ * Pointers are addresses in the heap's own Memory, counted from 0. A payload always has a header
+ * before it, so 0 is free to mean NULL.
+ *
+ * Like any real allocator, this one trusts its tags and links and its caller. Run it through
+ * heap_guard (crash.h) once they may be wrong. */
+#ifndef HEAPSCOPE_ALLOC_HEAP_H
+#define HEAPSCOPE_ALLOC_HEAP_H
+
+#include "heapscope/alloc/events.h"
+#include "heapscope/alloc/layout.h"
+#include "heapscope/base/map.h"
+
+#define NULL_POINTER UINT64_C(0)
+
+typedef struct {
+    uint64_t failed, probes, insert_steps, splits, merges, growths, bytes_copied;
+} HeapCounts;
+
+/* What a textbook keeps in global variables. All three are blocks, or NO_BLOCK. */
+typedef struct {
+    Address head; /* unused with heads=inside */
+    Address tail;
+    Address rover; /* where next fit starts; NO_BLOCK for the head of the list */
+} ListVariables;
+
+typedef struct {
+    Settings settings;
+    Layout layout;
+    Memory memory;
+    Address end; /* the break: the first address that is not part of the heap */
+
+    ListVariables lists[MAX_LISTS];
+    Map lost;                      /* pieces too small to describe themselves: see lost_piece_at */
+    bool last_is_free;             /* the epilogue's left-is-used bit, when there is no epilogue */
+    uint64_t row_need, row_length; /* the current row of mallocs of one size */
+    HeapCounts counts;
+
+    Listener observer;          /* hears every change */
+    Listener witness;           /* hears changes, reasons and details; slows the allocator down */
+    const Shortcuts *shortcuts; /* NULL to walk; called with the observer's context */
+    struct Escape *escape;      /* see crash.h */
+} Heap;
+
+/* Lays out an empty heap in pools from `store`, and tells `observer` about its first block. */
+void heap_init(Heap *heap, const Settings *settings, Store *store, Listener observer);
+
+/* Returns an aligned payload of at least `size` bytes, or NULL_POINTER. A failure is counted, and
+ * leaves every live block as it was. Costs one search, and whatever the list's order asks. */
+Address heap_malloc(Heap *heap, uint64_t size);
+
+/* The same, with the payload cleared. */
+Address heap_calloc(Heap *heap, uint64_t size);
+
+/* Takes a live payload, or NULL_POINTER. Constant time with footers and an unsorted list. */
+void heap_free(Heap *heap, Address payload);
+
+/* What realloc has to preserve. A real allocator copies the whole payload. This one counts those
+ * bytes, but copies only as far as the user has written, so that untouched gigabytes stay free. */
+typedef struct {
+    uint64_t size, written;
+} Contents;
+
+/* Returns the payload's new address. NULL_POINTER means that `size` was 0 and the block was freed,
+ * or else that the request failed and the block is untouched. */
+Address heap_realloc(Heap *heap, Address payload, Contents contents, uint64_t size);
+
+/* Where the blocks end: at the epilogue, if there is one. */
+static inline Address heap_blocks_end(const Heap *heap)
+{
+    return heap->end - heap->layout.epilogue;
+}
+
+#endif

@@ -1,0 +1,35 @@
+/* How the allocator sends its events, and writes its words. */
+#ifndef HEAPSCOPE_ALLOC_REPORT_H
+#define HEAPSCOPE_ALLOC_REPORT_H
+
+#include "heapscope/alloc/tags.h"
+
+/* Tells the witness, if there is one, why. A macro, so that the event is not even built otherwise.
+ */
+#define EXPLAIN(heap, ...)                                                                         \
+    (RARELY((heap)->witness.notify)                                                                \
+         ? (heap)->witness.notify((heap)->witness.context, &(Event){.kind = __VA_ARGS__})          \
+         : (void)0)
+
+/* Tells everyone what changed. */
+#define REPORT(heap, ...) report_change(heap, &(Event){.kind = __VA_ARGS__})
+
+static inline void report_change(const Heap *heap, const Event *event)
+{
+    if (heap->observer.notify)
+        heap->observer.notify(heap->observer.context, event);
+    if (RARELY(heap->witness.notify))
+        heap->witness.notify(heap->witness.context, event);
+}
+
+static inline void heap_store(Heap *heap, Address address, unsigned width, uint64_t word)
+{
+    if (RARELY(!heap_contains(heap, address, width))) {
+        heap_crash(heap, CRASH_WILD_WRITE, address);
+        return;
+    }
+    memory_store(&heap->memory, address, width, word);
+    EXPLAIN(heap, EVENT_STORE, .block = {.address = address, .size = width});
+}
+
+#endif

@@ -1,0 +1,123 @@
+#include "heapscope/base/pool.h"
+
+#include <string.h>
+
+#include "heapscope/base/arith.h"
+#include "heapscope/base/must.h"
+
+/* A packed chunk is a 64-bit mask of its words that are not zero, and then those words. */
+enum { CHUNK_WORDS = POOL_CHUNK / sizeof(uint32_t), MASK_WORDS = 2 };
+
+static size_t chunks_in(size_t size)
+{
+    return (size + POOL_CHUNK - 1) / POOL_CHUNK;
+}
+
+static void reserve(Pool *pool, size_t size)
+{
+    if (size <= pool->capacity)
+        return;
+    pool->capacity = chunks_in(size + size / 2) * POOL_CHUNK;
+    pool->bytes = must_resize(pool->bytes, pool->capacity, 1);
+}
+
+size_t pool_extend(Pool *pool, size_t size)
+{
+    const size_t offset = pool->size;
+    pool->size += size;
+    reserve(pool, pool->size);
+    /* Clearing to the end of the chunk lets everything else handle whole chunks. */
+    memset(pool->bytes + offset, 0, chunks_in(pool->size) * POOL_CHUNK - offset);
+    return offset;
+}
+
+void pool_free(Pool *pool)
+{
+    free(pool->bytes);
+    ARRAY_FREE(pool->saved);
+    ARRAY_FREE(pool->is_saved);
+    *pool = (Pool){0};
+}
+
+void pool_save(Pool *pool, size_t offset, size_t size)
+{
+    const size_t end = chunks_in((size_t)min_u64(offset + size, pool->marked_size));
+    for (size_t number = offset / POOL_CHUNK; number < end; number++) {
+        if (pool->is_saved.items[number])
+            continue;
+        pool->is_saved.items[number] = true;
+        ARRAY_RESERVE(pool->saved, pool->saved.count + 1);
+        SavedChunk *chunk = &pool->saved.items[pool->saved.count++];
+        chunk->number = number;
+        memcpy(chunk->content, pool->bytes + number * POOL_CHUNK, POOL_CHUNK);
+    }
+}
+
+void pool_mark(Pool *pool)
+{
+    pool->marked_size = pool->size;
+    pool->saved.count = 0;
+    ARRAY_RESERVE(pool->is_saved, chunks_in(pool->size) + 1);
+    memset(pool->is_saved.items, 0, chunks_in(pool->size));
+}
+
+void pool_roll_back(Pool *pool)
+{
+    for (size_t i = 0; i < pool->saved.count; i++) {
+        const SavedChunk *chunk = &pool->saved.items[i];
+        memcpy(pool->bytes + chunk->number * POOL_CHUNK, chunk->content, POOL_CHUNK);
+    }
+    pool->size = pool->marked_size;
+}
+
+void pool_unmark(Pool *pool)
+{
+    pool->marked_size = 0;
+}
+
+static uint32_t *pack_chunk(const uint32_t *chunk, uint32_t *out)
+{
+    uint32_t *next = out + MASK_WORDS;
+    uint64_t mask = 0;
+    /* No branch depends on the data: a zero is stored too, and then overwritten. */
+    for (unsigned i = 0; i < CHUNK_WORDS; i++) {
+        const uint32_t word = chunk[i];
+        *next = word;
+        next += word != 0;
+        mask |= (uint64_t)(word != 0) << i;
+    }
+    memcpy(out, &mask, sizeof mask);
+    return next;
+}
+
+static const uint32_t *unpack_chunk(const uint32_t *in, uint32_t *chunk)
+{
+    uint64_t mask;
+    memcpy(&mask, in, sizeof mask);
+    in += MASK_WORDS;
+    for (; mask; mask &= mask - 1)
+        chunk[lowest_bit(mask)] = *in++;
+    return in;
+}
+
+PackedPool pool_pack(const Pool *pool)
+{
+    const size_t chunks = chunks_in(pool->size);
+    uint32_t *const words = must_resize(NULL, chunks * (MASK_WORDS + CHUNK_WORDS), sizeof *words);
+    uint32_t *out = words;
+    for (size_t i = 0; i < chunks; i++)
+        out = pack_chunk(pool_read(pool, i * POOL_CHUNK), out);
+    const size_t count = (size_t)(out - words);
+    return (PackedPool){must_resize(words, count, sizeof *words), count, pool->size};
+}
+
+void pool_unpack(Pool *pool, const PackedPool *packed)
+{
+    pool_unmark(pool);
+    pool->size = 0;
+    if (packed->pool_size)
+        pool_extend(pool, packed->pool_size);
+    const uint32_t *in = packed->words;
+    for (size_t i = 0; i < chunks_in(pool->size); i++)
+        in = unpack_chunk(in, pool_edit(pool, i * POOL_CHUNK, POOL_CHUNK));
+}
