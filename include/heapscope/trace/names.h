@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "heapscope/base/array.h"
 #include "heapscope/base/error.h"
 #include "heapscope/base/number.h"
 
@@ -17,15 +18,23 @@ enum { NAME_MAX_LENGTH = 40 };
 
 /* A zeroed Names is empty. */
 typedef struct {
-    uint32_t count;
+    ARRAY(uint64_t) keys;    /* by NameId: the number itself, or where the word is spelled */
+    ARRAY(char) spellings;   /* the words, each ended by NUL */
+    ARRAY(NameId) by_number; /* most traces count up from 0, so most names are found here */
+    NameId *slots;           /* a hash table of the rest. NULL_NAME marks a gap in either. */
+    size_t slot_count, slots_used;
 } Names;
 
 /* A name is a whole number, or a letter or _ followed by letters, digits and _. Fails on any other
- * word, and if memory runs out. */
+ * word, and if memory runs out. 7, 007 and 0x7 are one name; p and P are two; "NULL" is NULL_NAME.
+ */
 bool names_intern(Names *names, const char *word, NameId *name, Error *error);
 bool names_find(const Names *names, const char *word, NameId *name);
 Label names_label(const Names *names, NameId name);
 uint32_t names_count(const Names *names);
 void names_free(Names *names);
+
+/* As names_intern, for a name that is a number already. */
+bool names_intern_number(Names *names, uint64_t number, NameId *name, Error *error);
 
 #endif

@@ -18,4 +18,12 @@ bool trace_read(Trace *trace, Input *input, Words *warnings, const Progress *pro
 bool trace_parse_line(Names *names, const char *line, Request *request, Detail *detail,
                       Error *error);
 
+/* Whether `word` begins such a line: a, c, r, f, w, write or free!, in either case. */
+bool trace_is_keyword(const char *word);
+
+/* Reads "text" with C escapes, starting at its opening quote, and moves `cursor` past the closing
+ * one. \x takes at most two digits. The caller frees `*bytes`, which has a NUL after its `*size`.
+ */
+bool trace_parse_quoted(const char **cursor, char **bytes, uint64_t *size, Error *error);
+
 #endif

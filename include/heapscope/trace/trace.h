@@ -53,6 +53,7 @@ typedef struct {
  * its `bytes`, even on failure. Fails past TRACE_MAX_REQUESTS and if memory runs out. */
 bool trace_insert(Trace *trace, size_t position, Request request, const Detail *detail,
                   Error *error);
+bool trace_append(Trace *trace, Request request, const Detail *detail, Error *error);
 void trace_remove(Trace *trace, size_t position);
 void trace_free(Trace *trace);
 

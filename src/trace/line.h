@@ -1,0 +1,30 @@
+/* One line of a trace: its words, and the request that they spell. */
+#ifndef HEAPSCOPE_TRACE_LINE_H
+#define HEAPSCOPE_TRACE_LINE_H
+
+#include "heapscope/trace/trace.h"
+
+typedef struct {
+    char text[80]; /* a longer word ends in "...", which makes it no valid name or number */
+} Word;
+
+const char *line_skip_blanks(const char *cursor);
+
+/* Whether only blanks and a comment are left. */
+bool line_is_over(const char *cursor);
+
+/* Moves past the next word. It is empty if the line is over. */
+Word line_next_word(const char **cursor);
+
+/* Some course files leave out a size that is the same as the one before. */
+typedef struct {
+    bool allowed;
+    uint64_t size;
+    bool used; /* set by line_parse */
+} LastSize;
+
+/* As trace_parse_line. */
+bool line_parse(Names *names, const char *line, LastSize *last, Request *request, Detail *detail,
+                Error *error);
+
+#endif

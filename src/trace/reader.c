@@ -1,0 +1,227 @@
+#include "heapscope/trace/reader.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "heapscope/base/arith.h"
+#include "line.h"
+#include "oddity.h"
+#include "preamble.h"
+
+enum { LONGEST_QUOTED = 60, DIGITS_THAT_FIT = 19 };
+
+/* What the requests so far have done with a name, whatever the allocator. */
+typedef enum { POINTER_NULL, POINTER_LIVE, POINTER_FREED } PointerState;
+
+typedef struct {
+    Trace *trace;
+    Input *input;
+    Error *error;
+    Preamble preamble;
+    LastSize last;
+    ARRAY(uint8_t) states; /* a PointerState for each name */
+    Oddity leaks, double_frees, missing_sizes;
+} Reader;
+
+static bool track_new_names(Reader *reader)
+{
+    const size_t known = reader->states.count, count = names_count(&reader->trace->names);
+    if (!ARRAY_TRY_RESERVE(reader->states, count))
+        return FAIL(reader->error, "out of memory after %s", number_of(known, "name").text);
+    while (reader->states.count < count)
+        reader->states.items[reader->states.count++] = POINTER_NULL;
+    return true;
+}
+
+static inline void track_assignment(Reader *reader, NameId name, PointerState state, uint64_t line)
+{
+    if (reader->states.items[name] == POINTER_LIVE)
+        oddity_note(&reader->leaks, line, name);
+    reader->states.items[name] = (uint8_t)state;
+}
+
+static inline void track_release(Reader *reader, NameId name)
+{
+    if (name != NULL_NAME && reader->states.items[name] == POINTER_LIVE)
+        reader->states.items[name] = POINTER_FREED;
+}
+
+/* Follows the pointers, to notice leaks and double frees. */
+static inline bool track(Reader *reader, Request request, uint64_t line)
+{
+    const NameId name = request.name;
+    if (name == NULL_NAME)
+        return true;
+    if (reader->states.count < reader->trace->names.keys.count && !track_new_names(reader))
+        return false;
+    switch ((RequestKind)request.kind) {
+    case REQUEST_MALLOC:
+    case REQUEST_CALLOC:
+        track_assignment(reader, name, POINTER_LIVE, line);
+        break;
+    case REQUEST_REALLOC:
+        track_release(reader, trace_source(reader->trace, request));
+        track_assignment(reader, name, request.size ? POINTER_LIVE : POINTER_NULL, line);
+        break;
+    case REQUEST_FREE:
+        if (reader->states.items[name] == POINTER_FREED)
+            oddity_note(&reader->double_frees, line, name);
+        track_release(reader, name);
+        break;
+    case REQUEST_FORCE_FREE:
+        track_release(reader, name);
+        break;
+    case REQUEST_TOUCH:
+    case REQUEST_WRITE:
+        break;
+    }
+    return true;
+}
+
+static inline void remember_size(Reader *reader, Request request)
+{
+    if (request.kind == REQUEST_MALLOC || request.kind == REQUEST_REALLOC)
+        reader->last =
+            (LastSize){.allowed = reader->preamble.number_count > 0, .size = request.size};
+}
+
+static bool blame_line(Reader *reader, const char *line)
+{
+    line = line_skip_blanks(line);
+    error_prefix(reader->error, "%.400s:%" PRIu64 ": '%.*s%s': ", input_name(reader->input),
+                 input_line_number(reader->input), LONGEST_QUOTED, line,
+                 strlen(line) > LONGEST_QUOTED ? "..." : "");
+    return false;
+}
+
+static bool take_request(Reader *reader, const char *line)
+{
+    Trace *const trace = reader->trace;
+    const uint64_t line_number = input_line_number(reader->input);
+    Request request;
+    Detail detail;
+    reader->last.used = false;
+    if (!line_parse(&trace->names, line, &reader->last, &request, &detail, reader->error) ||
+        !trace_append(trace, request, request.detail ? &detail : NULL, reader->error) ||
+        !track(reader, trace->requests.items[trace->requests.count - 1], line_number))
+        return blame_line(reader, line);
+    if (reader->last.used)
+        oddity_note(&reader->missing_sizes, line_number, request.size);
+    remember_size(reader, request);
+    return true;
+}
+
+/* Reads a space and a decimal number. Returns what follows, or NULL. */
+static inline const char *scan_operand(const char *cursor, uint64_t *number)
+{
+    if (*cursor++ != ' ')
+        return NULL;
+    const char *const digits = cursor;
+    uint64_t value = 0;
+    for (unsigned digit; (digit = (unsigned)(*cursor - '0')) < 10; cursor++)
+        value = value * 10 + digit;
+    *number = value;
+    return cursor > digits && cursor - digits <= DIGITS_THAT_FIT ? cursor : NULL;
+}
+
+/* Reads "a 12 34", "r 12 34" or "f 12", spelled just so. Returns the next line, or NULL. */
+static inline const char *scan_plain_line(const char *line, uint64_t *id, Request *request)
+{
+    const char letter = *line;
+    if (letter != 'a' && letter != 'f' && letter != 'r')
+        return NULL;
+    *request = (Request){.kind = letter == 'a'   ? REQUEST_MALLOC
+                                 : letter == 'f' ? REQUEST_FREE
+                                                 : REQUEST_REALLOC};
+    const char *end = scan_operand(line + 1, id);
+    if (end && letter != 'f')
+        end = scan_operand(end, &request->size);
+    return end && *end == '\n' ? end + 1 : NULL;
+}
+
+/* Nearly every line of a long trace is plain, and is read here straight from the input's buffer.
+ * At any other line, and at any trouble, this just stops: take_request does all and explains all.
+ */
+static void take_plain_lines(Reader *reader)
+{
+    Trace *const trace = reader->trace;
+    const uint64_t line_before = input_line_number(reader->input);
+    const size_t room =
+        min_u64(trace->requests.capacity, TRACE_MAX_REQUESTS) - trace->requests.count;
+    const char *const start = input_peek(reader->input), *line = start;
+    size_t taken = 0;
+    for (; taken < room; taken++) {
+        uint64_t id;
+        Request request;
+        const char *const next = scan_plain_line(line, &id, &request);
+        if (!next || !names_intern_number(&trace->names, id, &request.name, reader->error) ||
+            !track(reader, request, line_before + taken + 1))
+            break;
+        trace->requests.items[trace->requests.count++] = request;
+        remember_size(reader, request);
+        line = next;
+    }
+    input_skip(reader->input, (size_t)(line - start), taken);
+}
+
+static bool read_other_requests(Reader *reader)
+{
+    for (;;) {
+        take_plain_lines(reader);
+        char *line;
+        const InputStatus status = input_next_line(reader->input, &line, reader->error);
+        if (status != INPUT_LINE)
+            return status == INPUT_END;
+        if (!line_is_over(line) && !take_request(reader, line))
+            return false;
+    }
+}
+
+static void warn_of_oddities(const Reader *reader, Words *warnings)
+{
+    const char *const file = input_name(reader->input);
+    const Names *const names = &reader->trace->names;
+    preamble_check_count(&reader->preamble, reader->trace->requests.count, file, warnings);
+    oddity_warn(&reader->missing_sizes, file, warnings,
+                "the size is missing, so the last size, %" PRIu64 ", repeats",
+                reader->missing_sizes.subject);
+    if (reader->leaks.count)
+        oddity_warn(&reader->leaks, file, warnings,
+                    "id %s is allocated while still live, so its old block leaks",
+                    names_label(names, (NameId)reader->leaks.subject).text);
+    if (reader->double_frees.count)
+        oddity_warn(&reader->double_frees, file, warnings, "double free of id %s, ignored",
+                    names_label(names, (NameId)reader->double_frees.subject).text);
+}
+
+/* Reads up to the first request. A title's error is kept: it stands if no request follows. */
+static bool read_beginning(Reader *reader)
+{
+    Text *const description = &reader->trace->description;
+    char *line;
+    InputStatus status;
+    while ((status = input_next_line(reader->input, &line, reader->error)) == INPUT_LINE) {
+        if (preamble_take(&reader->preamble, line, input_line_number(reader->input), description))
+            continue;
+        if (take_request(reader, line))
+            return true;
+        names_free(&reader->trace->names);
+        if (!preamble_take_title(&reader->preamble, line, description))
+            return false;
+    }
+    return status == INPUT_END && !reader->preamble.has_title;
+}
+
+bool trace_read(Trace *trace, Input *input, Words *warnings, const Progress *progress, Error *error)
+{
+    Reader reader = {.trace = trace, .input = input, .error = error};
+    const Progress *const before = input_set_progress(input, progress);
+    const bool read = read_beginning(&reader) && read_other_requests(&reader);
+    if (read)
+        warn_of_oddities(&reader, warnings);
+    else
+        trace_free(trace);
+    input_set_progress(input, before);
+    ARRAY_FREE(reader.states);
+    return read;
+}
