@@ -52,9 +52,14 @@ static Block extend_by(Heap *heap, uint64_t size)
     return block_append(heap, size);
 }
 
-Block grow_exactly(Heap *heap, uint64_t need)
+Block grow_by(Heap *heap, uint64_t size, uint64_t need)
 {
-    return can_grow_by(heap, need) ? block_mark(heap, extend_by(heap, need), BLOCK_USED) : NOTHING;
+    if (!can_grow_by(heap, size))
+        return NOTHING;
+    if (heap->settings.grow == GROW_EXACT)
+        return block_mark(heap, extend_by(heap, size), BLOCK_USED);
+    /* New space is freed like any block, so it merges with a free block at the old end. */
+    return place_in(heap, coalesce_and_list(heap, extend_by(heap, size)), need);
 }
 
 /* Each doubling adds the buddy of the whole heap so far. */
@@ -63,7 +68,7 @@ static Block double_until_it_fits(Heap *heap, uint64_t need)
     const Address first = heap->layout.first_block;
     const uint64_t size = heap_blocks_end(heap) - first;
     if (size == 0)
-        return grow_exactly(heap, need);
+        return grow_by(heap, need, need);
 
     /* A heap that is one free block merges with its new half, and so needs one doubling less. */
     const Block lowest = block_at(heap, first);
@@ -83,13 +88,8 @@ Block grow_for(Heap *heap, uint64_t need)
 {
     if (heap->settings.list == LIST_BUDDY)
         return double_until_it_fits(heap, need);
-    if (heap->settings.grow == GROW_EXACT)
-        return grow_exactly(heap, need);
     const uint64_t chunk = heap->layout.chunk;
-    const uint64_t size = heap->settings.grow == GROW_DOUBLE ? divide_up(2 * need, chunk) * chunk
-                                                             : max_u64(need, chunk);
-    if (!can_grow_by(heap, size))
-        return NOTHING;
-    /* New space is freed like any block, so it merges with a free block at the old end. */
-    return place_in(heap, coalesce_and_list(heap, extend_by(heap, size)), need);
+    if (heap->settings.grow == GROW_DOUBLE)
+        return grow_by(heap, divide_up(2 * need, chunk) * chunk, need);
+    return grow_by(heap, heap->settings.grow == GROW_EXACT ? need : max_u64(need, chunk), need);
 }

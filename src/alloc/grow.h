@@ -8,8 +8,8 @@
 void grow_at_start(Heap *heap);
 
 /* Both return a used block for the request, or NOTHING if the heap cannot grow enough. The first
- * grows as the settings say; the second by exactly the need. */
+ * grows as the settings say; the second by `size`. */
 Block grow_for(Heap *heap, uint64_t need);
-Block grow_exactly(Heap *heap, uint64_t need);
+Block grow_by(Heap *heap, uint64_t size, uint64_t need);
 
 #endif

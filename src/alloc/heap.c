@@ -12,9 +12,9 @@
 #include "place.h"
 #include "search.h"
 
-void heap_init(Heap *heap, const Settings *settings, Store *store, Listener observer)
+void heap_init(Heap *heap, const Settings *settings, Store *store)
 {
-    *heap = (Heap){.settings = *settings, .observer = observer};
+    *heap = (Heap){.settings = *settings};
     layout_init(&heap->layout, settings);
     memory_init(&heap->memory, store);
     map_init(&heap->lost, store_add_pool(store));
@@ -23,6 +23,10 @@ void heap_init(Heap *heap, const Settings *settings, Store *store, Listener obse
     heap->end = heap->layout.first_block + heap->layout.epilogue;
     if (settings->sentinels)
         blocks_write_sentinels(heap);
+}
+
+void heap_start(Heap *heap)
+{
     grow_at_start(heap);
 }
 
@@ -39,7 +43,7 @@ static Block allocate(Heap *heap, uint64_t need)
 {
     if (search_looks_hopeless(heap, need)) {
         EXPLAIN(heap, EVENT_REPEAT, .value = heap->row_length);
-        const Block fresh = grow_exactly(heap, need);
+        const Block fresh = grow_by(heap, need, need);
         if (exists(fresh))
             return fresh;
     }

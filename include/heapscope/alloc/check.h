@@ -19,7 +19,7 @@ typedef enum {
     PROBLEM_UNLISTED,      /* a free block that no list leads to */
     PROBLEM_TAIL,          /* list `found` does not end where the allocator thinks */
     PROBLEM_ROVER,         /* the rover of list `found` is not on that list */
-    PROBLEM_POINTER_FREED, /* request `found` returned a payload that is no longer its own */
+    PROBLEM_POINTER_FREED, /* the live pointer with name `found` no longer owns its block */
 } ProblemKind;
 
 typedef struct {

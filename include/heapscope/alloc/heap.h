@@ -43,8 +43,10 @@ typedef struct {
     struct Escape *escape;      /* see crash.h */
 } Heap;
 
-/* Lays out an empty heap in pools from `store`, and tells `observer` about its first block. */
-void heap_init(Heap *heap, const Settings *settings, Store *store, Listener observer);
+/* Makes a heap with no blocks, in pools from `store`. Set the observer next, if there is to be one,
+ * and then start the heap, which gives it its first free space. */
+void heap_init(Heap *heap, const Settings *settings, Store *store);
+void heap_start(Heap *heap);
 
 /* Returns an aligned payload of at least `size` bytes, or NULL_POINTER. A failure is counted, and
  * leaves every live block as it was. Costs one search, and whatever the list's order asks. */

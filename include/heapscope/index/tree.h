@@ -1,0 +1,76 @@
+/* An ordered set of weighted entries: a B+ tree whose branches know, for each subtree, how many
+ * entries it has, their total weight and the largest one.
+ *
+ * With free blocks as entries, in list order and weighted by size, the largest weights lead
+ * straight to the first block that fits, and the counts tell how many probes a walk would have
+ * taken to get there. Everything here takes O(log n). */
+#ifndef HEAPSCOPE_INDEX_TREE_H
+#define HEAPSCOPE_INDEX_TREE_H
+
+#include "heapscope/base/pool.h"
+
+enum { TREE_MAX_LEVELS = 12 };
+
+typedef struct {
+    uint64_t key, value, weight;
+} Entry;
+
+typedef struct {
+    uint64_t count, total, largest;
+} Summary;
+
+typedef uint32_t NodeId;
+
+/* The nodes of any number of trees. */
+typedef struct {
+    Pool *nodes;
+    NodeId spare[2]; /* unused leaves and branches, each linked to the next; 0 for none */
+} Forest;
+
+typedef enum { SORT_BY_KEY, SORT_BY_KEY_THEN_VALUE } TreeSort;
+
+typedef struct {
+    Forest *forest;
+    TreeSort sort;
+    NodeId root;
+    unsigned height; /* the root's level; leaves are level 0 */
+    uint64_t shape;  /* changes whenever nodes are made or dropped, which voids all cursors */
+    Summary all;
+} Tree;
+
+/* A place between two entries. A zeroed cursor is ready for any of the seeks, and one that is kept
+ * makes the next seek nearby cost almost nothing. */
+typedef struct {
+    uint64_t shape;
+    NodeId nodes[TREE_MAX_LEVELS];
+    uint8_t slots[TREE_MAX_LEVELS];
+} Cursor;
+
+void forest_init(Forest *forest, Pool *empty_pool);
+void tree_init(Tree *tree, Forest *forest, TreeSort sort);
+
+/* Entries that these return are valid until the forest changes. */
+
+/* Goes to where (key, value) is or would be. Returns the entry if it is there, else NULL. */
+const Entry *tree_seek(const Tree *tree, Cursor *cursor, uint64_t key, uint64_t value);
+
+/* Goes to the entry that has `rank` entries before it. NULL if there are not that many. */
+const Entry *tree_seek_rank(const Tree *tree, Cursor *cursor, uint64_t rank);
+
+/* Goes to the first entry with at least `weight`: in the whole tree, or from the cursor on, or
+ * after the cursor's entry. NULL if there is none. */
+const Entry *tree_first(const Tree *tree, Cursor *cursor, uint64_t weight);
+const Entry *tree_onward(const Tree *tree, Cursor *cursor, uint64_t weight);
+const Entry *tree_next(const Tree *tree, Cursor *cursor, uint64_t weight);
+
+/* About the entries before the cursor: the last one (or NULL), their number, their total weight. */
+const Entry *tree_previous(const Tree *tree, const Cursor *cursor);
+uint64_t tree_rank(const Tree *tree, const Cursor *cursor);
+uint64_t tree_weight_before(const Tree *tree, const Cursor *cursor);
+
+/* Each acts where tree_seek has left the cursor. Updating may change an entry's key. */
+void tree_insert(Tree *tree, Cursor *cursor, Entry entry);
+void tree_update(Tree *tree, Cursor *cursor, Entry entry);
+void tree_remove(Tree *tree, Cursor *cursor);
+
+#endif

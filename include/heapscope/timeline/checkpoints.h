@@ -1,0 +1,28 @@
+/* Saved states of a machine, spread over the trace, within a budget of memory. */
+#ifndef HEAPSCOPE_TIMELINE_CHECKPOINTS_H
+#define HEAPSCOPE_TIMELINE_CHECKPOINTS_H
+
+#include "heapscope/timeline/machine.h"
+
+typedef struct {
+    uint64_t position;
+    StoreImage image;
+} Checkpoint;
+
+typedef struct {
+    ARRAY(Checkpoint) saved; /* by rising position; the first is at 0 and is never dropped */
+    uint64_t least_spacing;
+    size_t budget; /* bytes */
+} Checkpoints;
+
+void checkpoints_init(Checkpoints *checkpoints, const Machine *fresh);
+void checkpoints_free(Checkpoints *checkpoints);
+
+/* Saves the machine if it is far enough past the last checkpoint, for a trace of this length. */
+void checkpoints_offer(Checkpoints *checkpoints, const Machine *machine, uint64_t trace_length);
+
+/* The last one at or before `position`. */
+const Checkpoint *checkpoints_before(const Checkpoints *checkpoints, uint64_t position);
+void checkpoints_drop_after(Checkpoints *checkpoints, uint64_t position);
+
+#endif

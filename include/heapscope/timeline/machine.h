@@ -1,0 +1,69 @@
+/* A program that makes a trace's requests: a heap, its index, and what each name points to. It only
+ * runs forward. replay.h adds going back. */
+#ifndef HEAPSCOPE_TIMELINE_MACHINE_H
+#define HEAPSCOPE_TIMELINE_MACHINE_H
+
+#include "heapscope/alloc/check.h"
+#include "heapscope/alloc/crash.h"
+#include "heapscope/index/stats.h"
+#include "heapscope/trace/trace.h"
+
+enum { FILLER_BYTE = 'A' }; /* what a write without text writes */
+
+typedef enum { POINTER_UNSET, POINTER_NULL, POINTER_LIVE, POINTER_DANGLING } PointerState;
+
+typedef struct {
+    Address address;    /* a payload, if live or dangling */
+    uint64_t size : 62; /* what was asked for */
+    uint64_t state : 2; /* a PointerState */
+} Pointer;
+
+/* What became of a request. */
+typedef struct {
+    Pointer passed;   /* the pointer that it took, or overwrote, as that was before */
+    Address returned; /* by malloc, calloc or realloc */
+    bool failed, grew;
+} Outcome;
+
+typedef struct {
+    Store *store; /* holds this struct and all that it points to */
+    Heap heap;
+    Index index;
+    Pool *pointers; /* by NameId */
+    Map written;    /* by NameId: how far into the payload the user has written */
+    Demand demand;
+    uint64_t peak_position;
+    Outcome last;
+    Crash crash; /* a program that has crashed runs no more requests */
+} Machine;
+
+/* A trace with `write` or `free!` in it needs the atlas. */
+Machine *machine_new(const Settings *settings, IndexOptions options);
+void machine_free(Machine *machine);
+
+/* Runs the requests from the machine's position up to `position`. */
+void machine_run(Machine *machine, const Trace *trace, uint64_t position);
+
+static inline uint64_t machine_position(const Machine *machine)
+{
+    return machine->demand.requests;
+}
+
+/* Whether a write or a double free may have damaged the heap. */
+static inline bool machine_is_suspect(const Machine *machine)
+{
+    return machine->index.wary;
+}
+
+static inline bool machine_has_crashed(const Machine *machine)
+{
+    return machine->crash.kind != CRASH_NONE && machine->crash.kind != CRASH_PAUSED;
+}
+
+Pointer machine_pointer(const Machine *machine, NameId name);
+Stats machine_stats(const Machine *machine);
+
+/* Checks the heap, and that every live pointer still owns its block. Needs the atlas. */
+void machine_check(const Machine *machine, const Trace *trace, Problems *problems);
+
+#endif

@@ -1,0 +1,72 @@
+/* A list of requests and a position in it, under one design or two. */
+#ifndef HEAPSCOPE_TIMELINE_TIMELINE_H
+#define HEAPSCOPE_TIMELINE_TIMELINE_H
+
+#include "heapscope/timeline/breakpoints.h"
+#include "heapscope/timeline/replay.h"
+
+/* Must not move once initialised. */
+typedef struct {
+    Trace trace;
+    Replay *main;
+    Replay *rival; /* a second design at the same position, or NULL */
+    bool walk;
+    ARRAY(uint64_t) typed; /* where in the trace the typed requests are, in the order of typing */
+    Breakpoints breakpoints;
+    Progress progress; /* told about everything that may take long */
+} Timeline;
+
+typedef struct {
+    bool interrupted;
+    const Breakpoint *breakpoint; /* the one that ended the run, or NULL */
+} Stop;
+
+void timeline_init(Timeline *timeline, const Settings *settings, bool walk);
+void timeline_free(Timeline *timeline);
+
+static inline const Machine *timeline_machine(const Timeline *timeline)
+{
+    return timeline->main->machine;
+}
+static inline const Settings *timeline_settings(const Timeline *timeline)
+{
+    return &timeline_machine(timeline)->heap.settings;
+}
+static inline uint64_t timeline_position(const Timeline *timeline)
+{
+    return replay_position(timeline->main);
+}
+static inline uint64_t timeline_length(const Timeline *timeline)
+{
+    return timeline->trace.requests.count;
+}
+
+/* Takes over `trace`, and starts at 0 with the given design and no rival. */
+void timeline_load(Timeline *timeline, Trace *trace, const Settings *settings);
+
+/* Those that return bool are false if `progress` stopped them short of the position they meant. */
+
+/* The same requests and position under another design. NULL dismisses the rival. */
+bool timeline_redesign(Timeline *timeline, const Settings *settings);
+bool timeline_set_rival(Timeline *timeline, const Settings *settings);
+
+/* Both stop at a crash. Only the second heeds breakpoints, and it only goes forward. */
+bool timeline_seek(Timeline *timeline, uint64_t position);
+Stop timeline_run(Timeline *timeline, uint64_t position);
+
+/* See replay_survey. */
+bool timeline_is_surveyed(const Timeline *timeline);
+bool timeline_survey(Timeline *timeline, const Progress *progress);
+
+/* Inserts a typed request at the position and runs it. See trace_insert. */
+bool timeline_insert(Timeline *timeline, Request request, const Detail *detail, Error *error);
+
+/* Takes out the request that was typed last. There must be one. */
+void timeline_undo(Timeline *timeline);
+
+/* Takes out all typed requests, and goes to 0. */
+void timeline_reset(Timeline *timeline);
+
+bool timeline_is_typed(const Timeline *timeline, uint64_t request_number);
+
+#endif

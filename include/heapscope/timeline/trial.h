@@ -1,0 +1,26 @@
+/* Whole traces run for their results alone, many at a time. */
+#ifndef HEAPSCOPE_TIMELINE_TRIAL_H
+#define HEAPSCOPE_TIMELINE_TRIAL_H
+
+#include "heapscope/base/progress.h"
+#include "heapscope/timeline/machine.h"
+
+typedef struct {
+    const Trace *trace;
+    Settings settings;
+    bool walk;
+
+    Stats stats;   /* at the end */
+    Stats at_peak; /* when payload was first at its highest; only if asked for */
+    uint64_t peak_position;
+    Crash crash;
+    double seconds;
+} Trial;
+
+typedef enum { TRIAL_END_ONLY, TRIAL_WITH_PEAK } TrialDepth;
+
+/* Runs the trials on all cores. Only the calling thread reports progress. False if it was stopped.
+ */
+bool trials_run(Trial *trials, size_t count, TrialDepth depth, const Progress *progress);
+
+#endif

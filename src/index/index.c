@@ -1,0 +1,123 @@
+#include "heapscope/index/index.h"
+
+#include "heapscope/alloc/tags.h"
+#include "heapscope/base/arith.h"
+
+static void count_in(Census *census, BlockState state, uint64_t size)
+{
+    census->blocks[state]++;
+    census->bytes[state] += size;
+}
+
+static void count_out(Census *census, BlockState state, uint64_t size)
+{
+    census->blocks[state]--;
+    census->bytes[state] -= size;
+}
+
+static void census_follow(Census *census, const Event *event)
+{
+    const Block block = event->block, other = event->other;
+    count_in(census, block.state, block.size);
+    if (event->kind == EVENT_MARK) {
+        count_out(census, block.state == BLOCK_FREE ? BLOCK_USED : BLOCK_FREE, block.size);
+    } else if (event->kind == EVENT_SPLIT) {
+        count_in(census, other.state, other.size);
+        count_out(census, (BlockState)event->value, block.size + other.size);
+    } else if (event->kind == EVENT_MERGE) {
+        count_out(census, other.state, other.size);
+        count_out(census, (BlockState)event->value, block.size - other.size);
+    }
+}
+
+static void follow(void *context, const Event *event)
+{
+    Index *index = context;
+    if (event->kind >= EVENT_ENTER) {
+        if (index->has_mirror)
+            mirror_follow(&index->mirror, event);
+        if (index->has_seams)
+            seams_follow(&index->seams, event);
+    } else if (RARELY(index->wary)) {
+        atlas_follow_warily(&index->atlas, event);
+    } else {
+        census_follow(&index->census, event);
+        if (index->has_atlas)
+            atlas_follow(&index->atlas, event);
+    }
+}
+
+static SearchResult search(void *index, unsigned list, uint64_t need)
+{
+    return mirror_search(&((Index *)index)->mirror, list, need);
+}
+
+static ListPlace sorted_place(void *index, unsigned list, Block block)
+{
+    return mirror_sorted_place(&((Index *)index)->mirror, list, block);
+}
+
+static Address free_ending_at(void *index, Address address)
+{
+    return seams_free_ending_at(&((Index *)index)->seams, address);
+}
+
+static Address next_free_pair(void *index, Address address)
+{
+    return seams_next_free_pair(&((Index *)index)->seams, address);
+}
+
+static const Shortcuts SHORTCUTS = {search, sorted_place, free_ending_at, next_free_pair};
+
+void index_init(Index *index, Heap *heap, const Settings *settings, IndexOptions options,
+                Store *store)
+{
+    *index = (Index){
+        .heap = heap,
+        .has_atlas = options.atlas || (!options.walk && settings->list == LIST_IMPLICIT),
+        .has_mirror = options.atlas || !options.walk,
+        .has_seams = !options.walk && seams_are_needed(settings),
+    };
+    heap_init(heap, settings, store);
+    forest_init(&index->forest, store_add_pool(store));
+    atlas_init(&index->atlas, &index->forest, heap->layout.first_block);
+    mirror_init(&index->mirror, heap, &index->atlas, &index->forest, store);
+    seams_init(&index->seams, heap, &index->forest, store);
+    heap->observer = (Listener){follow, index};
+    heap->shortcuts = options.walk ? NULL : &SHORTCUTS;
+    heap_start(heap);
+}
+
+void index_become_wary(Index *index)
+{
+    index->wary = true;
+    index->has_mirror = index->has_seams = false;
+    index->heap->shortcuts = NULL;
+}
+
+Census index_census(const Index *index)
+{
+    if (!index->wary)
+        return index->census;
+    Census census = {0};
+    AtlasTour tour = atlas_tour(&index->atlas, 0);
+    for (Plot plot; atlas_visit(&tour, &plot);)
+        count_in(&census, plot.block.state, plot.block.size);
+    return census;
+}
+
+uint64_t index_largest_free(const Index *index)
+{
+    if (index->has_atlas)
+        return index->atlas.tree.all.largest;
+    if (index->has_mirror)
+        return mirror_largest(&index->mirror);
+    const Heap *heap = index->heap;
+    uint64_t largest = 0;
+    for (Address at = heap->layout.first_block; at < heap_blocks_end(heap);) {
+        const Block block = block_at(heap, at);
+        largest = max_u64(largest, block.state == BLOCK_FREE ? block.size : 0);
+        at = block_end(block);
+    }
+    return largest;
+}

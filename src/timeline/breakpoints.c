@@ -1,0 +1,76 @@
+#include "heapscope/timeline/breakpoints.h"
+
+const Breakpoint *breakpoints_add(Breakpoints *breakpoints, Breakpoint breakpoint)
+{
+    breakpoint.number = ++breakpoints->last_number;
+    ARRAY_PUSH(breakpoints->set, breakpoint);
+    return &breakpoints->set.items[breakpoints->set.count - 1];
+}
+
+bool breakpoints_delete(Breakpoints *breakpoints, uint64_t number)
+{
+    const size_t count = breakpoints->set.count;
+    breakpoints->set.count = 0;
+    for (size_t i = 0; i < count; i++)
+        if (breakpoints->set.items[i].number != number)
+            breakpoints->set.items[breakpoints->set.count++] = breakpoints->set.items[i];
+    return breakpoints->set.count < count;
+}
+
+static bool passes_threshold(Breakpoint *breakpoint, const Machine *machine)
+{
+    const Stats stats = machine_stats(machine);
+    const double value = statistic_value(breakpoint->statistic, &stats);
+    const bool held_before = breakpoint->held;
+    if (value == breakpoint->threshold)
+        breakpoint->held = breakpoint->inclusive;
+    else
+        breakpoint->held = (value > breakpoint->threshold) == (breakpoint->kind == BREAK_ABOVE);
+    return breakpoint->held && !held_before;
+}
+
+void breakpoints_arm(Breakpoints *breakpoints, const Machine *machine)
+{
+    for (size_t i = 0; i < breakpoints->set.count; i++)
+        if (breakpoints->set.items[i].statistic)
+            passes_threshold(&breakpoints->set.items[i], machine);
+}
+
+static bool involves(const Trace *trace, Request request, const char *word)
+{
+    NameId name;
+    return names_find(&trace->names, word, &name) &&
+           (request.name == name ||
+            (request.kind == REQUEST_REALLOC && trace_source(trace, request) == name));
+}
+
+static bool is_hit(Breakpoint *breakpoint, const Trace *trace, const Machine *machine,
+                   const Machine *rival)
+{
+    const uint64_t position = machine_position(machine);
+    switch (breakpoint->kind) {
+    case BREAK_POSITION:
+        return position == breakpoint->position;
+    case BREAK_NAME:
+        return involves(trace, trace->requests.items[position - 1], breakpoint->name.text);
+    case BREAK_GROWTH:
+        return machine->last.grew;
+    case BREAK_FAILURE:
+        return machine->last.failed;
+    case BREAK_DIVERGENCE:
+        return rival && machine_position(rival) == position &&
+               rival->last.returned != machine->last.returned;
+    default:
+        return passes_threshold(breakpoint, machine);
+    }
+}
+
+const Breakpoint *breakpoints_hit(Breakpoints *breakpoints, const Trace *trace,
+                                  const Machine *machine, const Machine *rival)
+{
+    const Breakpoint *first = NULL;
+    for (size_t i = 0; i < breakpoints->set.count; i++)
+        if (is_hit(&breakpoints->set.items[i], trace, machine, rival) && !first)
+            first = &breakpoints->set.items[i];
+    return first;
+}

@@ -1,0 +1,76 @@
+#include "heapscope/timeline/checkpoints.h"
+
+#include "heapscope/base/arith.h"
+
+enum {
+    WANTED = 16,           /* over a whole trace */
+    FEWEST = 4,            /* kept whatever they cost, or a huge heap would have none */
+    LEAST_SPACING = 16384, /* replaying fewer requests than this is as quick as restoring */
+    BUDGET = 160 << 20,
+};
+
+static void save(Checkpoints *checkpoints, const Machine *machine)
+{
+    ARRAY_PUSH(checkpoints->saved,
+               (Checkpoint){machine_position(machine), store_save(machine->store)});
+}
+
+void checkpoints_init(Checkpoints *checkpoints, const Machine *fresh)
+{
+    *checkpoints = (Checkpoints){.least_spacing = LEAST_SPACING, .budget = BUDGET};
+    save(checkpoints, fresh);
+}
+
+void checkpoints_free(Checkpoints *checkpoints)
+{
+    for (size_t i = 0; i < checkpoints->saved.count; i++)
+        store_image_free(&checkpoints->saved.items[i].image);
+    ARRAY_FREE(checkpoints->saved);
+}
+
+static bool over_budget(const Checkpoints *checkpoints)
+{
+    size_t bytes = 0;
+    for (size_t i = 0; i < checkpoints->saved.count; i++)
+        bytes += checkpoints->saved.items[i].image.bytes;
+    return bytes > checkpoints->budget && checkpoints->saved.count > FEWEST;
+}
+
+/* Drops the checkpoint whose loss leaves the shortest gap, so the rest stay evenly spread. */
+static void drop_least_useful(Checkpoints *checkpoints)
+{
+    Checkpoint *saved = checkpoints->saved.items;
+    size_t victim = 1;
+    for (size_t i = 2; i + 1 < checkpoints->saved.count; i++)
+        if (saved[i + 1].position - saved[i - 1].position <
+            saved[victim + 1].position - saved[victim - 1].position)
+            victim = i;
+    store_image_free(&saved[victim].image);
+    for (checkpoints->saved.count--; victim < checkpoints->saved.count; victim++)
+        saved[victim] = saved[victim + 1];
+}
+
+void checkpoints_offer(Checkpoints *checkpoints, const Machine *machine, uint64_t trace_length)
+{
+    const uint64_t spacing = max_u64(checkpoints->least_spacing, trace_length / WANTED);
+    if (machine_position(machine) <
+        checkpoints->saved.items[checkpoints->saved.count - 1].position + spacing)
+        return;
+    save(checkpoints, machine);
+    while (over_budget(checkpoints))
+        drop_least_useful(checkpoints);
+}
+
+const Checkpoint *checkpoints_before(const Checkpoints *checkpoints, uint64_t position)
+{
+    const Checkpoint *checkpoint = &checkpoints->saved.items[checkpoints->saved.count - 1];
+    while (checkpoint->position > position)
+        checkpoint--;
+    return checkpoint;
+}
+
+void checkpoints_drop_after(Checkpoints *checkpoints, uint64_t position)
+{
+    while (checkpoints->saved.items[checkpoints->saved.count - 1].position > position)
+        store_image_free(&checkpoints->saved.items[--checkpoints->saved.count].image);
+}

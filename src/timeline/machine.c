@@ -1,0 +1,261 @@
+#include "heapscope/timeline/machine.h"
+
+#include <string.h>
+
+#include "heapscope/alloc/tags.h"
+#include "heapscope/base/arith.h"
+#include "heapscope/base/must.h"
+
+enum {
+    LONGEST_TOUCH = 4096, /* a trace's `w` may cover gigabytes, and only has to leave a mark */
+    LOOK_AHEAD = 4,
+};
+
+Machine *machine_new(const Settings *settings, IndexOptions options)
+{
+    Machine *machine = must_alloc(1, sizeof *machine);
+    machine->store = must_alloc(1, sizeof *machine->store);
+    store_init(machine->store, machine, sizeof *machine);
+    machine->pointers = store_add_pool(machine->store);
+    map_init(&machine->written, store_add_pool(machine->store));
+    index_init(&machine->index, &machine->heap, settings, options, machine->store);
+    return machine;
+}
+
+void machine_free(Machine *machine)
+{
+    if (!machine)
+        return;
+    store_free(machine->store);
+    free(machine->store);
+    free(machine);
+}
+
+Pointer machine_pointer(const Machine *machine, NameId name)
+{
+    const size_t offset = (size_t)name * sizeof(Pointer);
+    if (name == NULL_NAME)
+        return (Pointer){.state = POINTER_NULL};
+    return offset < machine->pointers->size ? *(const Pointer *)pool_read(machine->pointers, offset)
+                                            : (Pointer){0};
+}
+
+static void set_pointer(Machine *machine, NameId name, Address address, uint64_t size,
+                        PointerState state)
+{
+    const size_t offset = (size_t)name * sizeof(Pointer);
+    if (name == NULL_NAME)
+        return;
+    if (offset >= machine->pointers->size)
+        pool_extend(machine->pointers, offset + POOL_CHUNK - machine->pointers->size);
+    *(Pointer *)pool_edit(machine->pointers, offset, sizeof(Pointer)) =
+        (Pointer){address, size & (UINT64_MAX >> 2), state & 3U};
+}
+
+static uint64_t written_extent(const Machine *machine, NameId name)
+{
+    uint64_t extent = 0;
+    if (RARELY(machine->written.count))
+        map_get(&machine->written, name, &extent);
+    return extent;
+}
+
+static void set_written_extent(Machine *machine, NameId name, uint64_t extent)
+{
+    if (extent)
+        map_put(&machine->written, name, extent);
+    else if (RARELY(machine->written.count))
+        map_take(&machine->written, name, NULL);
+}
+
+/* If `name` was live, its old block is now a leak: still allocated, and still payload. */
+static void assign(Machine *machine, NameId name, Address payload, uint64_t size, uint64_t written)
+{
+    Demand *demand = &machine->demand;
+    machine->last.returned = payload;
+    set_written_extent(machine, name, written);
+    if (payload == NULL_POINTER) {
+        set_pointer(machine, name, NULL_POINTER, 0, POINTER_NULL);
+        return;
+    }
+    set_pointer(machine, name, payload, size, POINTER_LIVE);
+    demand->payload += size;
+    demand->highest_payload_end = max_u64(demand->highest_payload_end, payload + size);
+    if (demand->payload > demand->peak_payload) {
+        demand->peak_payload = demand->payload;
+        machine->peak_position = demand->requests;
+    }
+}
+
+/* The pointer keeps its address, as in C. That is what makes heap bugs possible. */
+static void retire(Machine *machine, NameId name, Pointer pointer)
+{
+    machine->demand.payload -= pointer.size;
+    set_pointer(machine, name, pointer.address, pointer.size, POINTER_DANGLING);
+}
+
+static void run_free(Machine *machine, Request request)
+{
+    const Pointer pointer = machine->last.passed;
+    if (pointer.state == POINTER_LIVE)
+        retire(machine, request.name, pointer);
+    else if (pointer.state == POINTER_DANGLING && request.kind == REQUEST_FORCE_FREE)
+        index_become_wary(&machine->index);
+    else
+        return;
+    heap_free(&machine->heap, pointer.address);
+}
+
+static void run_realloc(Machine *machine, Request request, NameId source)
+{
+    const Pointer old = machine->last.passed;
+    const bool live = old.state == POINTER_LIVE;
+    const Contents contents = {old.size, live ? written_extent(machine, source) : 0};
+    const Address payload =
+        heap_realloc(&machine->heap, live ? old.address : NULL_POINTER, contents, request.size);
+    if (live && payload == NULL_POINTER && request.size != 0) {
+        /* In C, p = realloc(p, n) would now lose the block. Traces go on using it, so p keeps it.
+         */
+        if (request.name != source)
+            assign(machine, request.name, NULL_POINTER, 0, 0);
+        return;
+    }
+    if (live)
+        retire(machine, source, old);
+    if (payload != NULL_POINTER && machine->index.has_atlas)
+        atlas_reassign(&machine->index.atlas, block_of(&machine->heap, payload));
+    assign(machine, request.name, payload, request.size, min_u64(contents.written, request.size));
+}
+
+/* Writes as much as lies in the heap, and then crashes if there is more. */
+static void write_bytes(Heap *heap, Address address, const char *bytes, uint64_t count)
+{
+    const uint64_t inside = min_u64(count, minus_or_zero(heap->end, address));
+    char *filler =
+        bytes ? NULL : memset(must_alloc((size_t)inside, 1), FILLER_BYTE, (size_t)inside);
+    memory_write(&heap->memory, address, bytes ? bytes : filler, inside);
+    free(filler);
+    if (inside && heap->witness.notify)
+        heap->witness.notify(
+            heap->witness.context,
+            &(Event){.kind = EVENT_STORE, .block = {.address = address, .size = inside}});
+    if (inside < count)
+        heap_crash(heap, CRASH_WILD_WRITE, address + inside);
+}
+
+static void run_write(Machine *machine, Request request, Detail detail)
+{
+    const Pointer pointer = machine->last.passed;
+    const uint64_t offset = (uint64_t)detail.offset, end = offset + request.size;
+    if (pointer.state != POINTER_LIVE || detail.offset < 0 || end > pointer.size)
+        index_become_wary(&machine->index);
+    if (pointer.address == NULL_POINTER)
+        heap_crash(&machine->heap, CRASH_WILD_WRITE, offset);
+    if (pointer.state == POINTER_LIVE && (detail.offset >= 0 || end < offset))
+        set_written_extent(
+            machine, request.name,
+            max_u64(written_extent(machine, request.name), min_u64(end, pointer.size)));
+    write_bytes(&machine->heap, pointer.address + offset, detail.bytes, request.size);
+}
+
+static void run_touch(Machine *machine, Request request)
+{
+    if (machine->last.passed.state != POINTER_LIVE)
+        return;
+    request.size = min_u64(min_u64(request.size, machine->last.passed.size), LONGEST_TOUCH);
+    run_write(machine, request, (Detail){0});
+}
+
+typedef struct {
+    Machine *machine;
+    const Trace *trace;
+    uint64_t position;
+} Job;
+
+static void run_request(Machine *machine, const Trace *trace, Request request)
+{
+    const NameId passed =
+        request.kind == REQUEST_REALLOC ? trace_source(trace, request) : request.name;
+    machine->last = (Outcome){.passed = machine_pointer(machine, passed)};
+    if (request.kind == REQUEST_MALLOC)
+        assign(machine, request.name, heap_malloc(&machine->heap, request.size), request.size, 0);
+    else if (request.kind == REQUEST_FREE || request.kind == REQUEST_FORCE_FREE)
+        run_free(machine, request);
+    else if (request.kind == REQUEST_REALLOC)
+        run_realloc(machine, request, passed);
+    else if (request.kind == REQUEST_CALLOC)
+        assign(machine, request.name, heap_calloc(&machine->heap, request.size), request.size, 0);
+    else if (request.kind == REQUEST_TOUCH)
+        run_touch(machine, request);
+    else
+        run_write(machine, request, trace_detail(trace, request));
+}
+
+/* A trace knows its own future, so what a request will need can be on its way into the cache. */
+static void look_ahead(const Machine *machine, const Request *next)
+{
+    const size_t offset = (size_t)next[2 * LOOK_AHEAD].name * sizeof(Pointer);
+    if (offset < machine->pointers->size)
+        PREFETCH(pool_read(machine->pointers, offset));
+    const Pointer pointer = machine_pointer(machine, next[LOOK_AHEAD].name);
+    if (pointer.state != POINTER_LIVE || machine_is_suspect(machine))
+        return;
+    const Memory *memory = &machine->heap.memory;
+    PREFETCH(pool_read(memory->lines, memory_offset(memory, pointer.address - 1)));
+    PREFETCH(pool_read(memory->lines, memory_offset(memory, pointer.address + pointer.size)));
+}
+
+static void run_job(void *context)
+{
+    const Job *job = context;
+    Machine *machine = job->machine;
+    const HeapCounts *counts = &machine->heap.counts;
+    while (machine_position(machine) < job->position) {
+        const uint64_t number = machine->demand.requests++;
+        const uint64_t failed = counts->failed, growths = counts->growths;
+        if (number + 2 * LOOK_AHEAD < job->position)
+            look_ahead(machine, &job->trace->requests.items[number]);
+        machine->index.atlas.next_owner = (uint32_t)number;
+        run_request(machine, job->trace, job->trace->requests.items[number]);
+        machine->last.failed = counts->failed != failed;
+        machine->last.grew = counts->growths != growths;
+    }
+}
+
+void machine_run(Machine *machine, const Trace *trace, uint64_t position)
+{
+    Job job = {machine, trace, position};
+    if (machine->crash.kind == CRASH_NONE)
+        machine->crash = heap_guard(&machine->heap, run_job, &job);
+}
+
+Stats machine_stats(const Machine *machine)
+{
+    return stats_of(&machine->index, &machine->demand);
+}
+
+static Block block_in_atlas(const void *atlas, Address address)
+{
+    return atlas_find(atlas, address).block;
+}
+
+static bool owns_its_block(const Machine *machine, const Trace *trace, NameId name)
+{
+    const Pointer pointer = machine_pointer(machine, name);
+    const Plot plot = atlas_find(&machine->index.atlas, block_of(&machine->heap, pointer.address));
+    return plot.owner != NO_OWNER && trace->requests.items[plot.owner].name == name &&
+           payload_of(&machine->heap, plot.block.address) == pointer.address &&
+           plot.block.size >= pointer.size + machine->heap.layout.used_tags;
+}
+
+void machine_check(const Machine *machine, const Trace *trace, Problems *problems)
+{
+    heap_check(&machine->heap, &(CheckGuide){block_in_atlas, &machine->index.atlas}, problems);
+    for (NameId name = 0; name < names_count(&trace->names); name++) {
+        const Pointer pointer = machine_pointer(machine, name);
+        if (pointer.state == POINTER_LIVE && !owns_its_block(machine, trace, name))
+            ARRAY_PUSH(*problems,
+                       (Problem){PROBLEM_POINTER_FREED, block_of(&machine->heap, pointer.address),
+                                 NO_BLOCK, name, 0});
+    }
+}

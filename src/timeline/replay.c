@@ -1,0 +1,192 @@
+#include "heapscope/timeline/replay.h"
+
+#include "heapscope/base/arith.h"
+#include "heapscope/base/must.h"
+
+enum {
+    WINDOW = 4096,
+    SAMPLES = 1024,
+    BATCH = 1024,       /* requests between two reports of progress */
+    WALKING_BATCH = 16, /* a single walk may take milliseconds */
+};
+
+Replay *replay_new(const Trace *trace, const Settings *settings, bool walk)
+{
+    Replay *replay = must_alloc(1, sizeof *replay);
+    *replay = (Replay){.trace = trace, .mark = NEVER, .window = WINDOW};
+    replay->machine = machine_new(settings, (IndexOptions){.walk = walk, .atlas = true});
+    checkpoints_init(&replay->checkpoints, replay->machine);
+    ARRAY_PUSH(replay->samples, (Sample){.footprint = machine_stats(replay->machine).footprint});
+    return replay;
+}
+
+void replay_free(Replay *replay)
+{
+    if (!replay)
+        return;
+    machine_free(replay->machine);
+    story_free(&replay->story);
+    checkpoints_free(&replay->checkpoints);
+    ARRAY_FREE(replay->samples);
+    free(replay);
+}
+
+static uint64_t next_sample_position(const Replay *replay)
+{
+    const uint64_t length = replay->trace->requests.count;
+    const uint64_t last = replay->samples.items[replay->samples.count - 1].position;
+    return last < length ? min_u64(last + length / SAMPLES + 1, length) : NEVER;
+}
+
+/* Notes what is worth keeping about a position that has just been reached. */
+static void take_notes(Replay *replay)
+{
+    const Machine *machine = replay->machine;
+    const uint64_t position = replay_position(replay), length = replay->trace->requests.count;
+    if (position >= next_sample_position(replay)) {
+        const Stats stats = machine_stats(machine);
+        ARRAY_PUSH(replay->samples, (Sample){position, stats.payload, stats.footprint,
+                                             stats.external_fragmentation});
+    }
+    if (position == length || machine_has_crashed(machine)) {
+        replay->is_surveyed = true;
+        replay->peak = machine->peak_position;
+    } else {
+        checkpoints_offer(&replay->checkpoints, machine, length);
+    }
+}
+
+/* False if stopped early, by `progress` or by a crash. */
+static bool run_up_to(Replay *replay, uint64_t position, const Progress *progress)
+{
+    Machine *machine = replay->machine;
+    while (replay_position(replay) < position) {
+        const uint64_t now = replay_position(replay);
+        if (machine_has_crashed(machine) || !progress_report(progress, "Replaying", now, position))
+            return false;
+        const uint64_t batch_end = now + (machine->heap.shortcuts ? BATCH : WALKING_BATCH);
+        machine_run(
+            machine, replay->trace,
+            min_u64(min_u64(batch_end, position), max_u64(next_sample_position(replay), now + 1)));
+        take_notes(replay);
+    }
+    return !machine_has_crashed(machine);
+}
+
+static void drop_mark(Replay *replay)
+{
+    store_unmark(replay->machine->store);
+    replay->mark = NEVER;
+}
+
+static void set_mark(Replay *replay)
+{
+    store_mark(replay->machine->store);
+    replay->mark = replay_position(replay);
+}
+
+static bool can_go_on_to(const Replay *replay, uint64_t position)
+{
+    return !replay->is_spoilt && !machine_has_crashed(replay->machine) &&
+           replay_position(replay) <= position;
+}
+
+static bool mark_serves(const Replay *replay, uint64_t position)
+{
+    return replay->mark <= position && position - replay->mark <= 2 * replay->window;
+}
+
+/* Puts the machine at or before `position`, as near to it as can be had without running requests.
+ */
+static void rewind_to(Replay *replay, uint64_t position)
+{
+    const Checkpoint *checkpoint = checkpoints_before(&replay->checkpoints, position);
+    const uint64_t worth_restoring =
+        minus_or_zero(checkpoint->position, replay->checkpoints.least_spacing);
+    if (can_go_on_to(replay, position) && replay_position(replay) >= worth_restoring)
+        return;
+    if (replay->mark <= position && replay->mark >= worth_restoring) {
+        store_roll_back(replay->machine->store);
+    } else {
+        store_restore(replay->machine->store, &checkpoint->image);
+        replay->mark = NEVER;
+    }
+    replay->is_spoilt = false;
+}
+
+/* Brings the machine to `position` with a mark not far behind it. False as for run_up_to. */
+static bool approach(Replay *replay, uint64_t position, const Progress *progress)
+{
+    if (mark_serves(replay, position)) {
+        rewind_to(replay, position);
+    } else {
+        const uint64_t place_for_mark = minus_or_zero(position, replay->window);
+        rewind_to(replay, place_for_mark);
+        drop_mark(replay);
+        if (!run_up_to(replay, place_for_mark, progress))
+            return false;
+    }
+    if (replay->mark == NEVER)
+        set_mark(replay);
+    return run_up_to(replay, position, progress);
+}
+
+static void run_with_story(Replay *replay, uint64_t pause_after)
+{
+    story_begin(&replay->story, &replay->machine->heap, pause_after);
+    machine_run(replay->machine, replay->trace, replay_position(replay) + 1);
+    story_end(&replay->story);
+}
+
+bool replay_seek(Replay *replay, uint64_t position, const Progress *progress)
+{
+    const bool arrived = approach(replay, minus_or_zero(position, 1), progress);
+    if (machine_has_crashed(replay->machine))
+        return replay_seek(replay, replay_position(replay), NULL); /* once more, for the story */
+    story_clear(&replay->story);
+    if (position > 0) {
+        run_with_story(replay, NEVER);
+        take_notes(replay);
+    }
+    return arrived;
+}
+
+void replay_advance(Replay *replay)
+{
+    if (!mark_serves(replay, replay_position(replay)) && replay->mark != NEVER)
+        drop_mark(replay);
+    run_up_to(replay, replay_position(replay) + 1, NULL);
+}
+
+bool replay_survey(Replay *replay, const Progress *progress)
+{
+    const uint64_t home = replay_position(replay), length = replay->trace->requests.count;
+    if (!replay->is_surveyed && length > 0) {
+        rewind_to(replay, length - 1);
+        if (!mark_serves(replay, length))
+            drop_mark(replay);
+        run_up_to(replay, length, progress);
+        replay_seek(replay, home, NULL);
+    }
+    return replay->is_surveyed || length == 0;
+}
+
+void replay_retell(Replay *replay, uint64_t pause_after)
+{
+    approach(replay, replay_position(replay) - 1, NULL);
+    replay->machine->heap.shortcuts = NULL;
+    run_with_story(replay, pause_after);
+    replay->is_spoilt = true;
+}
+
+void replay_forget_after(Replay *replay, uint64_t position)
+{
+    checkpoints_drop_after(&replay->checkpoints, position);
+    while (replay->samples.items[replay->samples.count - 1].position > position)
+        replay->samples.count--;
+    if (replay->mark > position)
+        drop_mark(replay);
+    replay->is_spoilt |= replay_position(replay) > position;
+    replay->is_surveyed = false;
+    replay->peak = 0;
+}

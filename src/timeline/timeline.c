@@ -1,0 +1,170 @@
+#include "heapscope/timeline/timeline.h"
+
+#include "heapscope/base/arith.h"
+
+enum { REQUESTS_BETWEEN_REPORTS = 64 };
+
+void timeline_init(Timeline *timeline, const Settings *settings, bool walk)
+{
+    *timeline = (Timeline){.walk = walk};
+    timeline->main = replay_new(&timeline->trace, settings, walk);
+}
+
+void timeline_free(Timeline *timeline)
+{
+    replay_free(timeline->main);
+    replay_free(timeline->rival);
+    trace_free(&timeline->trace);
+    ARRAY_FREE(timeline->typed);
+    ARRAY_FREE(timeline->breakpoints.set);
+}
+
+/* `settings` may be NULL, or belong to the replay that goes. */
+static void replace_replay(Timeline *timeline, Replay **replay, const Settings *settings)
+{
+    Replay *fresh = settings ? replay_new(&timeline->trace, settings, timeline->walk) : NULL;
+    replay_free(*replay);
+    *replay = fresh;
+}
+
+void timeline_load(Timeline *timeline, Trace *trace, const Settings *settings)
+{
+    trace_free(&timeline->trace);
+    timeline->trace = *trace;
+    *trace = (Trace){0};
+    timeline->typed.count = 0;
+    replace_replay(timeline, &timeline->main, settings);
+    replace_replay(timeline, &timeline->rival, NULL);
+}
+
+/* If the rival is stopped on its way, the main heap meets it there. */
+static bool rival_catches_up(Timeline *timeline)
+{
+    if (!timeline->rival ||
+        replay_seek(timeline->rival, timeline_position(timeline), &timeline->progress))
+        return true;
+    replay_seek(timeline->main, replay_position(timeline->rival), NULL);
+    return false;
+}
+
+bool timeline_seek(Timeline *timeline, uint64_t position)
+{
+    const bool arrived = replay_seek(timeline->main, min_u64(position, timeline_length(timeline)),
+                                     &timeline->progress);
+    return rival_catches_up(timeline) && arrived;
+}
+
+bool timeline_redesign(Timeline *timeline, const Settings *settings)
+{
+    const uint64_t position = timeline_position(timeline);
+    replace_replay(timeline, &timeline->main, settings);
+    return timeline_seek(timeline, position);
+}
+
+bool timeline_set_rival(Timeline *timeline, const Settings *settings)
+{
+    replace_replay(timeline, &timeline->rival, settings);
+    return rival_catches_up(timeline);
+}
+
+static const Breakpoint *breakpoint_hit(Timeline *timeline)
+{
+    return breakpoints_hit(&timeline->breakpoints, &timeline->trace, timeline_machine(timeline),
+                           timeline->rival ? timeline->rival->machine : NULL);
+}
+
+Stop timeline_run(Timeline *timeline, uint64_t position)
+{
+    position = min_u64(position, timeline_length(timeline));
+    if (position <= timeline_position(timeline) || machine_has_crashed(timeline_machine(timeline)))
+        return (Stop){0};
+    if (timeline->breakpoints.set.count == 0)
+        return (Stop){.interrupted = !timeline_seek(timeline, position)};
+
+    Stop stop = {0};
+    breakpoints_arm(&timeline->breakpoints, timeline_machine(timeline));
+    /* Only the last request needs a story, so the others take the quick way. */
+    while (timeline_position(timeline) + 1 < position) {
+        replay_advance(timeline->main);
+        if (timeline->rival)
+            replay_advance(timeline->rival);
+        const uint64_t now = timeline_position(timeline);
+        stop.breakpoint = breakpoint_hit(timeline);
+        stop.interrupted = now % REQUESTS_BETWEEN_REPORTS == 0 &&
+                           !progress_report(&timeline->progress, "Running", now, position);
+        if (stop.breakpoint || stop.interrupted ||
+            machine_has_crashed(timeline_machine(timeline))) {
+            replay_seek(timeline->main, now, NULL);
+            if (timeline->rival)
+                replay_seek(timeline->rival, now, NULL);
+            return stop;
+        }
+    }
+    stop.interrupted = !timeline_seek(timeline, position);
+    stop.breakpoint = stop.interrupted ? NULL : breakpoint_hit(timeline);
+    return stop;
+}
+
+bool timeline_is_surveyed(const Timeline *timeline)
+{
+    return timeline_length(timeline) == 0 ||
+           (timeline->main->is_surveyed && (!timeline->rival || timeline->rival->is_surveyed));
+}
+
+bool timeline_survey(Timeline *timeline, const Progress *progress)
+{
+    return replay_survey(timeline->main, progress) &&
+           (!timeline->rival || replay_survey(timeline->rival, progress));
+}
+
+static void forget_after(Timeline *timeline, uint64_t position)
+{
+    replay_forget_after(timeline->main, position);
+    if (timeline->rival)
+        replay_forget_after(timeline->rival, position);
+}
+
+bool timeline_insert(Timeline *timeline, Request request, const Detail *detail, Error *error)
+{
+    const uint64_t position = timeline_position(timeline);
+    if (!trace_insert(&timeline->trace, (size_t)position, request, detail, error))
+        return false;
+    for (size_t i = 0; i < timeline->typed.count; i++)
+        timeline->typed.items[i] += timeline->typed.items[i] >= position;
+    ARRAY_PUSH(timeline->typed, position);
+    forget_after(timeline, position);
+    timeline_seek(timeline, position + 1);
+    return true;
+}
+
+/* Returns where the request was. */
+static uint64_t remove_last_typed(Timeline *timeline)
+{
+    const uint64_t place = timeline->typed.items[--timeline->typed.count];
+    for (size_t i = 0; i < timeline->typed.count; i++)
+        timeline->typed.items[i] -= timeline->typed.items[i] > place;
+    trace_remove(&timeline->trace, (size_t)place);
+    forget_after(timeline, place);
+    return place;
+}
+
+void timeline_undo(Timeline *timeline)
+{
+    const uint64_t position = timeline_position(timeline);
+    timeline_seek(timeline, position - (remove_last_typed(timeline) < position));
+}
+
+void timeline_reset(Timeline *timeline)
+{
+    while (timeline->typed.count)
+        remove_last_typed(timeline);
+    timeline_seek(timeline, 0);
+}
+
+bool timeline_is_typed(const Timeline *timeline, uint64_t request_number)
+{
+    for (size_t i = 0; i < timeline->typed.count; i++)
+        if (timeline->typed.items[i] == request_number)
+            return true;
+    return false;
+}
