@@ -1,4 +1,4 @@
-#include "oddity.h"
+#include "heapscope/trace/oddity.h"
 
 #include <inttypes.h>
 

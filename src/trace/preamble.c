@@ -4,9 +4,9 @@
 #include <string.h>
 #include <strings.h>
 
+#include "heapscope/trace/oddity.h"
 #include "heapscope/trace/reader.h"
 #include "line.h"
-#include "oddity.h"
 
 enum { DESCRIPTION_MAX_BYTES = 8192, LONGEST_REQUEST_WORDS = 4 };
 

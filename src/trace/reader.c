@@ -4,8 +4,9 @@
 #include <string.h>
 
 #include "heapscope/base/arith.h"
+#include "heapscope/trace/oddity.h"
 #include "line.h"
-#include "oddity.h"
+#include "log.h"
 #include "preamble.h"
 
 enum { LONGEST_QUOTED = 60, DIGITS_THAT_FIT = 19 };
@@ -194,20 +195,32 @@ static void warn_of_oddities(const Reader *reader, Words *warnings)
                     names_label(names, (NameId)reader->double_frees.subject).text);
 }
 
-/* Reads up to the first request. A title's error is kept: it stands if no request follows. */
-static bool read_beginning(Reader *reader)
+static bool read_log(Reader *reader, Log *log, char *line, Words *warnings)
+{
+    /* What passed for a preamble was the program's output. */
+    reader->preamble = (Preamble){0};
+    trace_free(reader->trace);
+    return log_read(log, line, reader->input, reader->trace, warnings, reader->error);
+}
+
+/* The first line that is no part of a preamble tells the format. The error of one that is not a
+ * request is kept, and stands unless a request or a log follows. */
+static bool read_any_format(Reader *reader, Words *warnings)
 {
     Text *const description = &reader->trace->description;
+    Log log = {0};
     char *line;
     InputStatus status;
     while ((status = input_next_line(reader->input, &line, reader->error)) == INPUT_LINE) {
         if (preamble_take(&reader->preamble, line, input_line_number(reader->input), description))
             continue;
         if (take_request(reader, line))
-            return true;
+            return read_other_requests(reader);
         names_free(&reader->trace->names);
+        if (log_recognise(&log, line, input_line_number(reader->input)))
+            return read_log(reader, &log, line, warnings);
         if (!preamble_take_title(&reader->preamble, line, description))
-            return false;
+            return log_seek(&log, reader->input, &line) && read_log(reader, &log, line, warnings);
     }
     return status == INPUT_END && !reader->preamble.has_title;
 }
@@ -216,7 +229,7 @@ bool trace_read(Trace *trace, Input *input, Words *warnings, const Progress *pro
 {
     Reader reader = {.trace = trace, .input = input, .error = error};
     const Progress *const before = input_set_progress(input, progress);
-    const bool read = read_beginning(&reader) && read_other_requests(&reader);
+    const bool read = read_any_format(&reader, warnings);
     if (read)
         warn_of_oddities(&reader, warnings);
     else
