@@ -1,0 +1,22 @@
+# The library that `heapscope record` preloads. It runs inside other people's programs, so it is
+# built without the sanitizers, coverage or profiling that CFLAGS may ask for.
+
+ifeq ($(shell uname -s),Darwin)
+RECORDER := libheapscope-record.dylib
+RECORDER_LINK := -dynamiclib
+else
+RECORDER := libheapscope-record.so
+RECORDER_LINK := -shared -ldl
+endif
+
+RECORDER_SOURCES := $(wildcard recorder/*.c)
+UNFIT_FOR_RECORDER := -fsanitize% --coverage -fprofile% -pg -static
+
+all: $(RECORDER)
+
+# -fno-builtin: the compiler must not assume what these functions do, since they are defined here.
+$(RECORDER): $(RECORDER_SOURCES) $(wildcard recorder/*.h) include/heapscope/trace/ring.h \
+		include/heapscope/trace/call.h
+	$(CC) -std=c11 -pthread $(FEATURES) -Iinclude $(WARNINGS) $(CPPFLAGS) \
+		$(filter-out $(UNFIT_FOR_RECORDER),$(CFLAGS) $(LDFLAGS)) \
+		-fPIC -fvisibility=hidden -fno-builtin -o $@ $(RECORDER_SOURCES) $(RECORDER_LINK)

@@ -1,0 +1,137 @@
+/* The library that `heapscope record` preloads: a stand-in for each function of the allocator,
+ * which makes the real call and writes it down. The C library's own calls, such as strdup's, come
+ * here too. */
+#include <errno.h>
+#include <stdint.h>
+#include <stdlib.h>
+#ifdef __linux__
+#include <malloc.h>
+#endif
+
+#include "heapscope/base/arith.h"
+#include "interpose.h"
+#include "journal.h"
+
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): libc's names are reserved */
+
+/* Ends what journal_begin began, and passes the result on. */
+static void *returned(bool recording, Call call, void *result)
+{
+    if (recording) {
+        call.result = (uintptr_t)result;
+        journal_write(call);
+        journal_end();
+    }
+    return result;
+}
+
+/* A trace has no place for an alignment, so the aligned functions are written down as malloc. */
+static void *allocated(bool recording, size_t size, void *result)
+{
+    return returned(recording, (Call){.kind = CALL_MALLOC, .size = size}, result);
+}
+
+EXPORTED void *HOOK(malloc)(size_t size)
+{
+    if (!find_real_functions())
+        return NULL;
+    const bool recording = journal_begin();
+    return allocated(recording, size, REAL(malloc)(size));
+}
+INTERPOSE(malloc);
+
+EXPORTED void *HOOK(calloc)(size_t count, size_t size)
+{
+    if (!find_real_functions())
+        return NULL;
+    const bool recording = journal_begin();
+    const Call call = {.kind = CALL_CALLOC, .count = count, .size = size};
+    return returned(recording, call, REAL(calloc)(count, size));
+}
+INTERPOSE(calloc);
+
+EXPORTED void *HOOK(realloc)(void *pointer, size_t size)
+{
+    if (!find_real_functions())
+        return NULL;
+    const bool recording = journal_begin();
+    const Call call = {.kind = CALL_REALLOC, .pointer = (uintptr_t)pointer, .size = size};
+    return returned(recording, call, REAL(realloc)(pointer, size));
+}
+INTERPOSE(realloc);
+
+/* Written down first, so that a free which ends the program is the last line of its trace. */
+EXPORTED void HOOK(free)(void *pointer)
+{
+    if (!pointer || !find_real_functions())
+        return;
+    const bool recording = journal_begin();
+    if (recording)
+        journal_write((Call){.kind = CALL_FREE, .pointer = (uintptr_t)pointer});
+    REAL(free)(pointer);
+    if (recording)
+        journal_end();
+}
+INTERPOSE(free);
+
+EXPORTED int HOOK(posix_memalign)(void **result, size_t alignment, size_t size)
+{
+    if (!find_real_functions())
+        return ENOMEM;
+    const bool recording = journal_begin();
+    const int failure = REAL(posix_memalign)(result, alignment, size);
+    allocated(recording, size, failure ? NULL : *result);
+    return failure;
+}
+INTERPOSE(posix_memalign);
+
+EXPORTED void *HOOK(aligned_alloc)(size_t alignment, size_t size)
+{
+    if (!find_real_functions())
+        return NULL;
+    const bool recording = journal_begin();
+    return allocated(recording, size, REAL(aligned_alloc)(alignment, size));
+}
+INTERPOSE(aligned_alloc);
+
+#if defined __linux__ || defined __APPLE__
+EXPORTED void *HOOK(valloc)(size_t size)
+{
+    if (!find_real_functions())
+        return NULL;
+    const bool recording = journal_begin();
+    return allocated(recording, size, REAL(valloc)(size));
+}
+INTERPOSE(valloc);
+#endif
+
+#ifdef __linux__
+EXPORTED void *memalign(size_t alignment, size_t size)
+{
+    if (!find_real_functions())
+        return NULL;
+    const bool recording = journal_begin();
+    return allocated(recording, size, REAL(memalign)(alignment, size));
+}
+
+EXPORTED void *reallocarray(void *pointer, size_t count, size_t size)
+{
+    uint64_t total;
+    if (checked_multiply(count, size, &total) && total == (size_t)total)
+        return realloc(pointer, (size_t)total); /* NOLINT(*UnixAPI): 0 is the caller's choice */
+    errno = ENOMEM;
+    return NULL;
+}
+#endif
+
+#ifdef __GLIBC__
+EXPORTED void *pvalloc(size_t size)
+{
+    if (!find_real_functions())
+        return NULL;
+    const bool recording = journal_begin();
+    return allocated(recording, size, REAL(pvalloc)(size));
+}
+#endif
+
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
