@@ -215,6 +215,11 @@ const char *input_name(const Input *input)
     return input->name;
 }
 
+uint64_t input_size(const Input *input)
+{
+    return input->size;
+}
+
 uint64_t input_line_number(const Input *input)
 {
     return input->line_number;

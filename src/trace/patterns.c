@@ -99,9 +99,8 @@ void generate_peaks(Generator *generator)
 
 void generate_plateau(Generator *generator)
 {
-    const uint64_t lasting = generator->options.live - generator->options.live / 10 - 1;
-    const uint64_t passing = generator->options.live - lasting;
-    for (uint64_t id = passing; id < passing + lasting; id++)
+    const uint64_t live = generator->options.live, passing = max_u64(live / 10, 1);
+    for (uint64_t id = passing; id < live; id++)
         generator_malloc(generator, id, generator_size(generator));
     for (uint64_t turn = 0; !generator_done(generator); turn++) {
         if (turn >= passing)

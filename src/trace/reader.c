@@ -9,7 +9,7 @@
 #include "log.h"
 #include "preamble.h"
 
-enum { LONGEST_QUOTED = 60, DIGITS_THAT_FIT = 19 };
+enum { LONGEST_QUOTED = 60, DIGITS_THAT_FIT = 19, USUAL_LINE_BYTES = 9 };
 
 /* What the requests so far have done with a name, whatever the allocator. */
 typedef enum { POINTER_NULL, POINTER_LIVE, POINTER_FREED } PointerState;
@@ -167,6 +167,7 @@ static void take_plain_lines(Reader *reader)
 
 static bool read_other_requests(Reader *reader)
 {
+    (void)trace_reserve(reader->trace, input_size(reader->input) / USUAL_LINE_BYTES); /* a guess */
     for (;;) {
         take_plain_lines(reader);
         char *line;

@@ -1,8 +1,38 @@
 #include "heapscope/trace/trace.h"
 
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "heapscope/base/arith.h"
 
 enum { MOST_DETAILS = (1 << 28) - 1 }; /* what Request.detail can count to */
+
+/* In a virtual machine, touching a long trace's memory page by page takes longer than parsing it.
+ */
+static void prefer_huge_pages(void *items, size_t size)
+{
+#ifdef MADV_HUGEPAGE
+    enum { WORTH_IT = 4 << 20 };
+    if (size >= WORTH_IT) {
+        const size_t into_page = (uintptr_t)items % (size_t)sysconf(_SC_PAGESIZE);
+        (void)madvise((char *)items - into_page, into_page + size, MADV_HUGEPAGE);
+    }
+#else
+    (void)items, (void)size;
+#endif
+}
+
+bool trace_reserve(Trace *trace, uint64_t count)
+{
+    const size_t wanted = (size_t)min_u64(count, TRACE_MAX_REQUESTS);
+    if (wanted <= trace->requests.capacity)
+        return true;
+    if (!ARRAY_TRY_RESERVE(trace->requests, wanted))
+        return false;
+    prefer_huge_pages(trace->requests.items, trace->requests.capacity * sizeof(Request));
+    return true;
+}
 
 static bool make_room(Trace *trace, bool for_detail, Error *error)
 {
@@ -10,7 +40,7 @@ static bool make_room(Trace *trace, bool for_detail, Error *error)
     if (count >= TRACE_MAX_REQUESTS || trace->details.count >= MOST_DETAILS)
         return FAIL(error, "a trace holds at most %s",
                     number_of(TRACE_MAX_REQUESTS, "request").text);
-    if (!ARRAY_TRY_RESERVE(trace->requests, count + 1) ||
+    if (!trace_reserve(trace, count + 1) ||
         (for_detail && !ARRAY_TRY_RESERVE(trace->details, trace->details.count + 1)))
         return FAIL(error, "out of memory after %s", number_of(count, "request").text);
     return true;

@@ -103,6 +103,7 @@ bool workload_generate(const Workload *workload, const WorkloadOptions *options,
     generator.scratch = calloc((size_t)options->live, WORDS_PER_LIVE * sizeof *generator.scratch);
     if (!generator.scratch)
         return FAIL(error, "out of memory for %s", number_of(options->live, "live block").text);
+    (void)trace_reserve(trace, options->count); /* or it grows until it can say how far it got */
     describe(workload, options, &trace->description);
     workload->generate(&generator);
     free(generator.scratch);

@@ -29,6 +29,9 @@ void input_close(Input *input);
 /* The file's name, for messages. */
 const char *input_name(const Input *input);
 
+/* In bytes. 0 for a pipe or a terminal. */
+uint64_t input_size(const Input *input);
+
 /* From now on `progress` (NULL for none) hears of each read, and of each signal that interrupts
  * one. If it says stop, reading fails. Returns the one it replaces. */
 const Progress *input_set_progress(Input *input, const Progress *progress);

@@ -57,6 +57,9 @@ bool trace_append(Trace *trace, Request request, const Detail *detail, Error *er
 void trace_remove(Trace *trace, size_t position);
 void trace_free(Trace *trace);
 
+/* Makes room for `count` requests in all, which is quicker than growing. False if there is none. */
+bool trace_reserve(Trace *trace, uint64_t count);
+
 /* All zero for a request that has none. */
 static inline Detail trace_detail(const Trace *trace, Request request)
 {
