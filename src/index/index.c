@@ -82,6 +82,7 @@ void index_init(Index *index, Heap *heap, const Settings *settings, IndexOptions
     forest_init(&index->forest, store_add_pool(store));
     atlas_init(&index->atlas, &index->forest, heap->layout.first_block);
     mirror_init(&index->mirror, heap, &index->atlas, &index->forest, store);
+    index->mirror.has_lists |= options.atlas;
     seams_init(&index->seams, heap, &index->forest, store);
     heap->observer = (Listener){follow, index};
     heap->shortcuts = options.walk ? NULL : &SHORTCUTS;

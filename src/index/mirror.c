@@ -11,7 +11,7 @@ static Order order_of(const Mirror *mirror)
 
 void mirror_init(Mirror *mirror, const Heap *heap, Atlas *atlas, Forest *forest, Store *store)
 {
-    *mirror = (Mirror){.heap = heap, .atlas = atlas};
+    *mirror = (Mirror){.heap = heap, .atlas = atlas, .has_lists = heap_has_links(heap)};
     const Order order = order_of(mirror);
     for (unsigned list = 0; list < heap->layout.list_count; list++)
         tree_init(&mirror->lists[list].tree, forest,
@@ -53,7 +53,7 @@ static void enter(Mirror *mirror, unsigned list, Block block)
                                                : key_of(mirror, block);
     if (!order_is_sorted(order))
         map_put(&mirror->tickets, block_end(block), key);
-    if (heap_has_links(mirror->heap))
+    if (mirror->has_lists)
         add(&mirror->lists[list], (Entry){key, block.address, block.size});
     if (mirror->has_by_size)
         add(&mirror->by_size, (Entry){.key = block.size, .value = key});
@@ -66,7 +66,7 @@ static void leave(Mirror *mirror, unsigned list, Block block)
         key = key_of(mirror, block);
     else
         map_take(&mirror->tickets, block_end(block), &key);
-    if (heap_has_links(mirror->heap))
+    if (mirror->has_lists)
         drop(&mirror->lists[list], key, block.address);
     if (mirror->has_by_size)
         drop(&mirror->by_size, block.size, key);
@@ -76,7 +76,7 @@ static void replace(Mirror *mirror, unsigned number, Block old, Block heir)
 {
     const uint64_t old_key = key_of(mirror, old);
     const uint64_t key = order_of(mirror) == ORDER_ADDRESS ? heir.address : old_key;
-    if (heap_has_links(mirror->heap)) {
+    if (mirror->has_lists) {
         MirroredList *list = &mirror->lists[number];
         tree_seek(&list->tree, &list->finger, old_key, old.address);
         tree_update(&list->tree, &list->finger, (Entry){key, heir.address, heir.size});

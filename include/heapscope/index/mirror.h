@@ -16,7 +16,8 @@ typedef struct {
     const Heap *heap;
     Atlas *atlas; /* an implicit list is the heap itself, so the atlas is its mirror */
     MirroredList lists[MAX_LISTS];
-    Map tickets; /* by where the block ends, which a split does not change */
+    bool has_lists; /* searches of an implicit list need none, but a view of its free blocks does */
+    Map tickets;    /* by where the block ends, which a split does not change */
     uint64_t last_ticket;
     bool has_by_size;
     MirroredList by_size; /* for best fit. Key: size; value: the block's key on its list */
@@ -29,7 +30,7 @@ void mirror_follow(Mirror *mirror, const Event *event);
 SearchResult mirror_search(Mirror *mirror, unsigned list, uint64_t need);
 ListPlace mirror_sorted_place(Mirror *mirror, unsigned list, Block block);
 
-/* For linked lists. A rank is the number of blocks before one on its list. */
+/* These need `has_lists`. A rank is the number of blocks before one on its list. */
 uint64_t mirror_largest(const Mirror *mirror);
 uint64_t mirror_rank_of(const Mirror *mirror, Block block);
 Block mirror_block_at(const Mirror *mirror, unsigned list, uint64_t rank);

@@ -1,0 +1,123 @@
+#include "heapscope/view/scene.h"
+
+#include "heapscope/alloc/presets.h"
+#include "heapscope/alloc/tags.h"
+#include "heapscope/base/arith.h"
+
+static void note_change(Scene *scene, Address address)
+{
+    if (scene->changed_count < MOST_HIGHLIGHTS && atlas_find(scene->atlas, address).block.size)
+        scene->changed[scene->changed_count++] = address;
+}
+
+static void find_changes(Scene *scene)
+{
+    const Outcome *last = &scene->machine->last;
+    const Story *story = &scene->replay->story;
+    if (last->returned != NULL_POINTER)
+        note_change(scene, block_of(scene->heap, last->returned));
+    for (size_t i = story->moments.count; i-- > 0 && scene->changed_count < MOST_HIGHLIGHTS;) {
+        const Event *event = &story->moments.items[i].event;
+        if (event->kind <= EVENT_MERGE)
+            note_change(scene, event->block.address);
+    }
+    if (story->moments.count == 0 && story->writes.count > 0)
+        note_change(scene, story->writes.items[0].address);
+}
+
+Scene scene_of(const Replay *replay, Address selected)
+{
+    const Machine *machine = replay->machine;
+    Scene scene = {
+        .trace = replay->trace,
+        .replay = replay,
+        .machine = machine,
+        .heap = &machine->heap,
+        .atlas = &machine->index.atlas,
+        .stats = machine_stats(machine),
+        .selected = atlas_find(&machine->index.atlas, selected).block.address,
+    };
+    find_changes(&scene);
+    /* In the middle of a request, a sound heap would not pass either. */
+    if (machine_is_suspect(machine) && !scene_is_paused(&scene))
+        machine_check(machine, replay->trace, &scene.damage);
+    return scene;
+}
+
+void scene_free(Scene *scene)
+{
+    ARRAY_FREE(scene->damage);
+}
+
+bool scene_changed(const Scene *scene, Address from, Address to)
+{
+    for (size_t i = 0; i < scene->changed_count; i++)
+        if (scene->changed[i] >= from && scene->changed[i] < to)
+            return true;
+    return false;
+}
+
+Address scene_focus(const Scene *scene)
+{
+    return scene->selected == NO_BLOCK && scene->changed_count ? scene->changed[0]
+                                                               : scene->selected;
+}
+
+Label scene_name(const Scene *scene, Plot plot)
+{
+    if (plot.owner == NO_OWNER)
+        return (Label){"?"};
+    return names_label(&scene->trace->names, scene->trace->requests.items[plot.owner].name);
+}
+
+uint64_t scene_requested(const Scene *scene, Plot plot)
+{
+    const uint64_t room = minus_or_zero(plot.block.size, scene->heap->layout.used_tags);
+    return plot.owner == NO_OWNER ? 0
+                                  : min_u64(scene->trace->requests.items[plot.owner].size, room);
+}
+
+bool scene_is_unreachable(const Scene *scene, Plot plot)
+{
+    if (plot.owner == NO_OWNER)
+        return true;
+    const Pointer pointer =
+        machine_pointer(scene->machine, scene->trace->requests.items[plot.owner].name);
+    return pointer.state != POINTER_LIVE ||
+           pointer.address != payload_of(scene->heap, plot.block.address);
+}
+
+static void add_setting(Text *text, const char *name, const Settings *settings)
+{
+    setting_add_value(text, setting_find(name, NULL), settings);
+}
+
+void scene_add_design(Text *text, const Settings *settings)
+{
+    const Preset *preset = preset_nearest(settings);
+    Settings base = preset_settings(preset);
+    if (preset != PRESETS && settings->list != LIST_BUDDY)
+        text_addf(text, "%s: ", preset->name);
+    else
+        base = settings_default();
+    add_setting(text, "list", settings);
+    text_add(text, " · ");
+    add_setting(text, "fit", settings);
+    text_add(text, " fit");
+    if (settings->list != LIST_IMPLICIT) {
+        text_add(text, " · ");
+        add_setting(text, "order", settings);
+    }
+    base.list = settings->list;
+    base.fit = settings->fit;
+    base.order = settings->order;
+    if (settings_add_difference(NULL, settings, &base)) {
+        text_add(text, " · ");
+        settings_add_difference(text, settings, &base);
+    }
+}
+
+const char *block_state_name(BlockState state)
+{
+    return state == BLOCK_FREE ? "free" : state == BLOCK_USED ? "used" : "lost";
+}
