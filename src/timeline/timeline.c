@@ -23,6 +23,8 @@ void timeline_free(Timeline *timeline)
 static void replace_replay(Timeline *timeline, Replay **replay, const Settings *settings)
 {
     Replay *fresh = settings ? replay_new(&timeline->trace, settings, timeline->walk) : NULL;
+    if (fresh && timeline->never_goes_back)
+        fresh->checkpoints.least_spacing = TRACE_MAX_REQUESTS;
     replay_free(*replay);
     *replay = fresh;
 }
@@ -115,6 +117,35 @@ bool timeline_survey(Timeline *timeline, const Progress *progress)
 {
     return replay_survey(timeline->main, progress) &&
            (!timeline->rival || replay_survey(timeline->rival, progress));
+}
+
+bool position_parse(const char *word, Position *position, Error *error)
+{
+    static const char *const names[] = {"start", "peak", "end", NULL};
+    size_t kind = POSITION_NUMBER;
+    *position = (Position){0};
+    const bool is_number = word[0] == '-' || (word[0] >= '0' && word[0] <= '9');
+    const bool parsed = is_number ? number_parse(word, "position", &position->number, error)
+                                  : words_choose(names, "position", word, &kind, error);
+    position->kind = (unsigned)kind;
+    return parsed;
+}
+
+bool timeline_parse_position(Timeline *timeline, const char *word, uint64_t *position, Error *error)
+{
+    const uint64_t length = timeline_length(timeline);
+    Position given;
+    if (!position_parse(word, &given, error))
+        return false;
+    if (given.number > length)
+        return FAIL(error, "there is no position %s: the last is %s", word,
+                    number_grouped(length).text);
+    if (given.kind == POSITION_PEAK && !replay_survey(timeline->main, &timeline->progress))
+        return FAIL(error, "stopped before the peak was found");
+    *position = given.kind == POSITION_PEAK  ? timeline->main->peak
+                : given.kind == POSITION_END ? length
+                                             : given.number;
+    return true;
 }
 
 static void forget_after(Timeline *timeline, uint64_t position)

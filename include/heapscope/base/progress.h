@@ -6,7 +6,8 @@
 #include <stdint.h>
 
 typedef struct {
-    /* Called often, so it must be cheap. `total` is 0 if unknown. Returns false to stop the work.
+    /* Called often, so it must be cheap. `total` is 0 if unknown, and `doing` is NULL if there is
+     * nothing to show. Returns false to stop the work.
      */
     bool (*report)(void *context, const char *doing, uint64_t done, uint64_t total);
     void *context;

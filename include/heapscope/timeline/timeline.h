@@ -11,6 +11,7 @@ typedef struct {
     Replay *main;
     Replay *rival; /* a second design at the same position, or NULL */
     bool walk;
+    bool never_goes_back;  /* or hardly ever, so checkpoints are not worth their memory */
     ARRAY(uint64_t) typed; /* where in the trace the typed requests are, in the order of typing */
     Breakpoints breakpoints;
     Progress progress; /* told about everything that may take long */
@@ -57,6 +58,18 @@ Stop timeline_run(Timeline *timeline, uint64_t position);
 /* See replay_survey. */
 bool timeline_is_surveyed(const Timeline *timeline);
 bool timeline_survey(Timeline *timeline, const Progress *progress);
+
+/* A position as a user gives it: a number, "start", "peak" or "end". */
+typedef struct {
+    enum { POSITION_START, POSITION_PEAK, POSITION_END, POSITION_NUMBER } kind;
+    uint64_t number;
+} Position;
+
+bool position_parse(const char *word, Position *position, Error *error);
+
+/* Parses one, and finds it on the timeline. Finding the peak may mean running the whole trace. */
+bool timeline_parse_position(Timeline *timeline, const char *word, uint64_t *position,
+                             Error *error);
 
 /* Inserts a typed request at the position and runs it. See trace_insert. */
 bool timeline_insert(Timeline *timeline, Request request, const Detail *detail, Error *error);

@@ -2,6 +2,7 @@
 #ifndef HEAPSCOPE_VIEW_NARRATION_H
 #define HEAPSCOPE_VIEW_NARRATION_H
 
+#include "heapscope/view/markup.h"
 #include "heapscope/view/scene.h"
 
 /* A line of markup on the request that ran last. */

@@ -1,0 +1,93 @@
+/* One user's work at the prompt. Commands change the session and leave markup in it; the screen and
+ * the plain prompt differ only in how they show that. */
+#ifndef HEAPSCOPE_REPL_SESSION_H
+#define HEAPSCOPE_REPL_SESSION_H
+
+#include "heapscope/view/dashboard.h"
+#include "heapscope/view/narration.h"
+
+/* While there are decisions, the heap is shown as it was at one of them. */
+typedef struct {
+    Decisions decisions;
+    size_t current;
+} Explanation;
+
+typedef struct Lesson Lesson;
+typedef struct Quiz Quiz;
+typedef struct Session Session;
+
+/* What a session needs to know about whatever shows it. */
+typedef struct {
+    Display display;
+    bool is_screen;                   /* the heap is in view, and `play` is driven from outside */
+    bool is_interactive;              /* a person is typing, whose work is worth rescuing */
+    void (*flush)(Session *session);  /* shows and clears the output so far; may be NULL */
+    void (*add_key_help)(Text *text); /* may be NULL */
+} FrontEnd;
+
+/* Must not move once initialised. */
+struct Session {
+    Timeline timeline;
+    Viewpoint viewpoint;
+    FrontEnd front;
+    bool strict;
+
+    Text said;   /* by `say`; shown above the output */
+    Text output; /* markup */
+    Text recent; /* the output of the last command, for `expect` */
+    Words warnings;
+
+    char *path;       /* of the open file, or NULL */
+    Text title;       /* its name, safe to show */
+    Text rival_words; /* how the rival differs from the main design */
+    bool has_unsaved_work;
+
+    Explanation explanation;
+    Lesson *lesson;
+    Quiz *quiz;
+    double play_rate;      /* steps a second; 0 when not playing */
+    uint64_t last_stride;  /* of the last command if that was `step`, else 0 */
+    unsigned script_depth; /* files being run, one inside another */
+    bool error_has_place;  /* an inner one has put its name on the error */
+    bool is_muted, wants_to_quit;
+};
+
+void session_init(Session *session, const Settings *settings, bool walk);
+void session_free(Session *session);
+
+/* Runs the commands on a line, and stops at the first that fails. A blank line does nothing. */
+bool session_run(Session *session, const char *line, Error *error);
+
+/* The same for a line that was typed, where a blank one goes on with whatever is going on, and a
+ * quiz takes answers. */
+bool session_enter(Session *session, const char *line, Error *error);
+
+/* `changes` (see settings_apply) go on top of a snapshot's settings. A failure changes nothing. */
+bool session_open(Session *session, const char *path, const char *changes, Error *error);
+
+/* Takes `count` steps of a play, and ends it if there are no more or a breakpoint is hit. */
+void session_play(Session *session, uint64_t count);
+
+/* Selects the block that `address` lies in, and describes it in the output. */
+void session_select(Session *session, Address address);
+
+void session_clear_output(Session *session);
+void session_add_welcome(Session *session);
+const char *session_prompt(const Session *session);
+
+static inline bool session_is_explaining(const Session *session)
+{
+    return session->explanation.decisions.count > 0;
+}
+
+/* Saves typed work that is about to be lost, if there is any, and adds a line on how to get it
+ * back. */
+void session_rescue(Session *session, Text *note);
+
+/* Adds the path of a file in heapscope's folder under XDG_STATE_HOME, which it makes if need be. */
+bool state_path(Text *path, const char *name);
+
+/* What could stand at the end of `line`, in place of the word that starts at `word_start`. */
+void session_complete(const Session *session, const char *line, size_t word_start, Words *matches);
+
+#endif

@@ -1,0 +1,29 @@
+/* Whatever a user can open, told by its content: a trace, a log or a snapshot. */
+#ifndef HEAPSCOPE_VIEW_DOCUMENT_H
+#define HEAPSCOPE_VIEW_DOCUMENT_H
+
+#include "heapscope/timeline/timeline.h"
+#include "heapscope/view/snapshot.h"
+
+typedef struct {
+    Trace trace;
+    bool is_snapshot;
+    Snapshot snapshot;
+} Document;
+
+/* Oddities go to `warnings`, or with `strict` are errors. There is nothing to free after a failure.
+ */
+bool document_load(Document *document, const char *path, bool strict, Words *warnings,
+                   const Progress *progress, Error *error);
+void document_free(Document *document);
+
+/* A snapshot's own settings, or else `usual`; then `changes` (see settings_apply), which are valid.
+ */
+Settings document_settings(const Document *document, const Settings *usual, const char *changes);
+
+/* Moves the requests into `timeline`, and goes to a snapshot's position. False, with the place in
+ * `mismatch`, if the snapshot's own design did not give its stored blocks. */
+bool document_open(Document *document, Timeline *timeline, const Settings *settings,
+                   Error *mismatch);
+
+#endif

@@ -1,0 +1,33 @@
+/* Snapshots: a heap, its settings and the requests that made it, as JSON. heapscope-snapshot(5)
+ * describes the format. */
+#ifndef HEAPSCOPE_VIEW_SNAPSHOT_H
+#define HEAPSCOPE_VIEW_SNAPSHOT_H
+
+#include <stdio.h>
+
+#include "heapscope/trace/input.h"
+#include "heapscope/view/scene.h"
+
+#define SNAPSHOT_FORMAT "heapscope-snapshot"
+enum { SNAPSHOT_VERSION = 1 };
+
+/* Writes a piece at a time, so a million blocks take no more memory than one. The caller checks the
+ * stream for errors. */
+void snapshot_write(FILE *stream, const Scene *scene, bool with_history);
+
+typedef struct {
+    Settings settings;
+    uint64_t position;
+    ARRAY(Block) blocks; /* as stored, to check a replay against */
+} Snapshot;
+
+/* Fills an empty snapshot, and an empty trace with its history. After a failure both are empty. */
+bool snapshot_read(Snapshot *snapshot, Trace *history, Input *input, const Progress *progress,
+                   Error *error);
+void snapshot_free(Snapshot *snapshot);
+
+/* Whether a replay of the history gave the stored blocks. If not, `error` names the first that
+ * differs. */
+bool snapshot_matches(const Snapshot *snapshot, const Atlas *atlas, Error *error);
+
+#endif

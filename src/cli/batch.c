@@ -1,0 +1,68 @@
+#include "batch.h"
+
+#include "heapscope/base/must.h"
+#include "heapscope/view/narration.h"
+
+static void add_operand(Batch *batch, const Invocation *invocation, const char *path,
+                        const Progress *progress)
+{
+    Document *document = &batch->documents[batch->count];
+    Words warnings = {0};
+    Error error;
+    if (!document_load(document, path, invocation->strict, &warnings, progress, &error)) {
+        batch->status = cli_fail(&error);
+        return;
+    }
+    cli_warn(&warnings);
+    batch->count++;
+    const Settings settings =
+        document_settings(document, &invocation->settings, text_string(&invocation->design));
+    results_add(&batch->results, path, &document->trace, &settings,
+                text_string(&invocation->changes), invocation->walk);
+}
+
+/* A trace with heap bugs in it may not reach its end. One warning a trace is enough. */
+static void warn_of_crashes(Batch *batch, bool strict)
+{
+    const size_t designs = results_designs(&batch->results);
+    Words warnings = {0};
+    for (size_t i = 0; i < batch->results.trials.count; i++) {
+        const Trial *trial = &batch->results.trials.items[i];
+        if (trial->crash.kind == CRASH_NONE)
+            continue;
+        Text text = {0};
+        text_addf(&text, "%s: the run ends at request %s. ",
+                  batch->results.traces.items[i / designs],
+                  number_grouped(trial->stats.requests).text);
+        narrate_crash(&text, trial->crash);
+        words_add(&warnings, text_string(&text));
+        text_free(&text);
+        i += designs - 1 - i % designs;
+    }
+    if (strict && warnings.count)
+        batch->status = EXIT_BAD_INPUT;
+    cli_warn(&warnings);
+}
+
+Batch batch_run(const Invocation *invocation, const Sweep *sweep)
+{
+    const Progress progress = cli_progress();
+    Batch batch = {.documents = must_alloc(invocation->operands.count, sizeof(Document)),
+                   .results.sweep = sweep};
+    for (size_t i = 0; i < invocation->operands.count; i++)
+        add_operand(&batch, invocation, invocation->operands.items[i], &progress);
+    trials_run(batch.results.trials.items, batch.results.trials.count,
+               sweep ? TRIAL_WITH_PEAK : TRIAL_END_ONLY, &progress);
+    cli_end_progress();
+    warn_of_crashes(&batch, invocation->strict);
+    return batch;
+}
+
+int batch_finish(Batch *batch)
+{
+    while (batch->count)
+        document_free(&batch->documents[--batch->count]);
+    free(batch->documents);
+    results_free(&batch->results);
+    return batch->status;
+}

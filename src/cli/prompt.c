@@ -1,0 +1,50 @@
+/* heapscope without a subcommand. */
+#include "attend.h"
+
+static bool open_operand(Session *session, const Invocation *invocation, Error *error)
+{
+    if (invocation->operands.count == 0) {
+        if (session->front.is_interactive)
+            session_add_welcome(session);
+        return true;
+    }
+    const bool opened = session_open(session, invocation->operands.items[0],
+                                     text_string(&invocation->design), error);
+    if (!session->front.is_interactive && !string_equals(invocation->operands.items[0], "-"))
+        text_clear(&session->output); /* a script's output is that of its commands */
+    return opened;
+}
+
+static bool run_commands(Session *session, const Invocation *invocation, Error *error)
+{
+    if (!open_operand(session, invocation, error))
+        return false;
+    text_clear(&session->output);
+    for (size_t i = 0; i < invocation->options.count; i++) {
+        const GivenOption given = invocation->options.items[i];
+        if (string_equals(given.name, "command") && !session_run(session, given.value, error))
+            return false;
+    }
+    return true;
+}
+
+static int run_prompt(const Invocation *invocation)
+{
+    return cli_option(invocation, "command") ? attend_briefly(invocation, run_commands)
+                                             : attend(invocation, open_operand);
+}
+
+const Subcommand PROMPT_SUBCOMMAND = {
+    .name = "",
+    .usage = "[OPTION]... [FILE]",
+    .summary = "Watch malloc work: on an empty heap, or on a trace, a log or a snapshot.",
+    .options =
+        (const Option[]){
+            {"command", 'c', "CMDS", "run commands, divided by ';', print and exit"},
+            PLAIN_OPTION,
+            {0},
+        },
+    .most_operands = 1,
+    .takes_design = true,
+    .run = run_prompt,
+};

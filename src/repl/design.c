@@ -1,0 +1,156 @@
+/* Commands that choose designs, and weigh them. */
+#include <string.h>
+
+#include "commands.h"
+#include "heapscope/alloc/presets.h"
+#include "heapscope/view/report.h"
+#include "heapscope/view/results.h"
+
+/* The rival is the main design with its own words on top, so it follows every other change. */
+static bool update_rival(Session *session)
+{
+    Settings settings = *timeline_settings(&session->timeline);
+    Error never;
+    settings_apply(&settings, text_string(&session->rival_words), &never);
+    return timeline_set_rival(&session->timeline, session->rival_words.length ? &settings : NULL);
+}
+
+static void add_adjustments(Text *text, const Settings *settings)
+{
+    const Settings effective = layout_effective_settings(settings);
+    if (settings->min_block != MIN_BLOCK_AUTO && effective.min_block != settings->min_block)
+        text_addf(text, " In this design min-block works out at %s.",
+                  number_size(effective.min_block).text);
+    if (effective.heap_size != settings->heap_size &&
+        settings->heap_size != settings_default().heap_size)
+        text_addf(text, " In this design heap-size is at most %s.",
+                  number_size(effective.heap_size).text);
+}
+
+static void add_change(Text *text, const char *name, const Stats *before, const Stats *after)
+{
+    const Statistic *statistic = statistic_find(name);
+    const Label old = statistic_brief(statistic, before), now = statistic_brief(statistic, after);
+    if (statistic_value(statistic, before) != statistic_value(statistic, after))
+        text_addf(text, ", %s %s → %s", name, old.text, now.text);
+}
+
+static bool redesign(Session *session, const Settings *settings, Error *error)
+{
+    Timeline *timeline = &session->timeline;
+    Text *text = &session->output;
+    const Stats before = machine_stats(timeline_machine(timeline));
+    timeline_set_rival(timeline, NULL);
+    const bool arrived = timeline_redesign(timeline, settings);
+    if (!update_rival(session) || !arrived)
+        return FAIL(error, "the design has changed, but the replay was stopped at %s",
+                    number_grouped(timeline_position(timeline)).text);
+
+    const Stats after = machine_stats(timeline_machine(timeline));
+    text_add(text, "Now " IN_BOLD);
+    scene_add_design(text, settings);
+    text_add(text, IN_PLAIN);
+    if (after.requests) {
+        add_change(text, "footprint", &before, &after);
+        add_change(text, "probes", &before, &after);
+    }
+    text_add(text, ".");
+    add_adjustments(text, settings);
+    text_add(text, "\n");
+    if (after.requests)
+        session_narrate(session);
+    return true;
+}
+
+bool run_set(Session *session, const Call *call, Error *error)
+{
+    Settings settings = *timeline_settings(&session->timeline);
+    char *const *words = call->words.items;
+    if (call->words.count == 0) {
+        report_settings(&session->output, &settings);
+        return true;
+    }
+    Text changes = {0};
+    if (call->words.count == 2 && !strchr(call->rest, '='))
+        text_addf(&changes, "%s=%s", words[0], words[1]);
+    else if (call->words.count == 3 && string_equals(words[1], "="))
+        text_addf(&changes, "%s=%s", words[0], words[2]);
+    else if (strchr(words[0], '='))
+        text_add(&changes, call->rest);
+    else
+        text_addf(&changes, "%s=", words[0]); /* which gets the list of choices as its error */
+    const bool applied = settings_apply(&settings, text_string(&changes), error);
+    text_free(&changes);
+    return applied && redesign(session, &settings, error);
+}
+
+bool run_preset(Session *session, const Call *call, Error *error)
+{
+    if (call->words.count == 0)
+        return session_run(session, "help presets", error);
+    const Preset *preset = preset_find(call->rest, error);
+    if (!preset)
+        return false;
+    const Settings settings = preset_settings(preset);
+    return redesign(session, &settings, error);
+}
+
+bool run_versus(Session *session, const Call *call, Error *error)
+{
+    Settings settings = *timeline_settings(&session->timeline);
+    const bool is_off = string_equals(call->rest, "off");
+    Text words = {0};
+    if (call->words.count == 2 && !strchr(call->rest, '='))
+        text_addf(&words, "%s=%s", call->words.items[0], call->words.items[1]);
+    for (size_t i = 0, count = words.length || is_off ? 0 : call->words.count; i < count; i++)
+        text_addf(&words, "%s%s", i ? " " : "", call->words.items[i]);
+    if (!settings_apply(&settings, text_string(&words), error)) {
+        text_free(&words);
+        return false;
+    }
+    text_free(&session->rival_words);
+    session->rival_words = words;
+    if (!update_rival(session))
+        return FAIL(error, "the replay was stopped at %s",
+                    number_grouped(timeline_position(&session->timeline)).text);
+    if (is_off)
+        text_add(&session->output, "One heap again.\n");
+    else
+        text_addf(&session->output,
+                  "B is " IN_BOLD "%s" IN_PLAIN
+                  ". break diverge stops where it differs from A; versus off ends it.\n",
+                  text_string(&words));
+    if (!is_off && timeline_position(&session->timeline))
+        session_narrate(session);
+    return true;
+}
+
+static bool compare_designs(Session *session, const Sweep *sweep, Error *error)
+{
+    const Timeline *timeline = &session->timeline;
+    Results results = {.sweep = sweep};
+    results_add(&results, session->path ? text_string(&session->title) : "Typed", &timeline->trace,
+                timeline_settings(timeline), "", timeline->walk);
+    const bool finished = trials_run(results.trials.items, results.trials.count, TRIAL_WITH_PEAK,
+                                     &timeline->progress);
+    if (finished)
+        results_add_comparison(&session->output, &results, session->front.display);
+    results_free(&results);
+    return finished || FAIL(error, "the comparison was stopped");
+}
+
+bool run_compare(Session *session, const Call *call, Error *error)
+{
+    if (timeline_length(&session->timeline) == 0)
+        return FAIL(error,
+                    "there are no requests to compare designs on; type some, or open a trace");
+    Sweep sweep = {0};
+    bool succeeded = true;
+    for (size_t i = 0; i < call->words.count && succeeded; i++)
+        succeeded = string_equals(call->words.items[i], "--vary") ||
+                    sweep_add(&sweep, call->words.items[i], error);
+    sweep_fill_if_empty(&sweep);
+    succeeded = succeeded && compare_designs(session, &sweep, error);
+    sweep_free(&sweep);
+    return succeeded;
+}

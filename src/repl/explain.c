@@ -1,0 +1,101 @@
+/* `explain`: the last request, a decision at a time. To show the heap at a decision, the request is
+ * run again and paused there, so what is on the screen is what was really in the bytes. */
+#include "commands.h"
+
+static void prepare(Session *session)
+{
+    Replay *replay = session->timeline.main;
+    decisions_free(&session->explanation.decisions);
+    replay_retell(replay, NEVER);
+    Scene scene = scene_of(replay, NO_BLOCK);
+    narrate_decisions(&session->explanation.decisions, &scene);
+    scene_free(&scene);
+}
+
+void explanation_end(Session *session)
+{
+    if (!session_is_explaining(session))
+        return;
+    decisions_free(&session->explanation.decisions);
+    session->viewpoint.selected = NO_BLOCK;
+    replay_seek(session->timeline.main, timeline_position(&session->timeline), NULL);
+}
+
+static void show_decision(Session *session, size_t number)
+{
+    Explanation *explanation = &session->explanation;
+    const Decision *decision = &explanation->decisions.items[number];
+    explanation->current = number;
+    replay_retell(session->timeline.main, decision->event);
+    session->viewpoint.selected = decision->focus;
+    text_addf(&session->output, IN_COOL "%zu of %zu" IN_PLAIN "  %s", number + 1,
+              explanation->decisions.count, text_string(&decision->words));
+}
+
+/* Moves the explanation on to the next or the previous request. */
+static bool change_request(Session *session, bool forward)
+{
+    Timeline *timeline = &session->timeline;
+    const uint64_t position = timeline_position(timeline);
+    explanation_end(session);
+    timeline_seek(timeline, forward ? position + 1 : position - 1);
+    if (timeline_position(timeline) == position || timeline_position(timeline) == 0)
+        return false;
+    prepare(session);
+    return true;
+}
+
+bool explanation_move(Session *session, uint64_t count, bool forward)
+{
+    const Decisions *decisions = &session->explanation.decisions;
+    size_t current = session->explanation.current;
+    for (; count > 0 && progress_report(&session->timeline.progress, "Explaining", 0, 0); count--) {
+        if (forward ? current + 1 < decisions->count : current > 0) {
+            current = forward ? current + 1 : current - 1;
+        } else if (change_request(session, forward)) {
+            current = forward ? 0 : decisions->count - 1;
+        } else {
+            session_narrate(session);
+            return false;
+        }
+    }
+    show_decision(session, current);
+    return count == 0;
+}
+
+static void list_decisions(Session *session)
+{
+    const Decisions *decisions = &session->explanation.decisions;
+    for (size_t i = 0; i < decisions->count; i++)
+        text_addf(&session->output, IN_COOL "%3zu" IN_PLAIN "  %s", i + 1,
+                  text_string(&decisions->items[i].words));
+    explanation_end(session);
+}
+
+bool run_explain(Session *session, const Call *call, Error *error)
+{
+    const bool wants_all = string_equals(call->rest, "all") || session->quiz ||
+                           (!call->words.count && !session->front.is_screen);
+    uint64_t number = 1;
+    if (string_equals(call->rest, "off")) {
+        explanation_end(session);
+        session_narrate(session);
+        return true;
+    }
+    if (call->words.count && !wants_all && !number_parse(call->rest, "decision", &number, error))
+        return FAIL(error, "explain takes the number of a decision, all or off, not '%.60s'",
+                    call->rest);
+    if (timeline_position(&session->timeline) == 0)
+        return FAIL(error, "no request has run yet, so there is nothing to explain");
+    prepare(session);
+    const size_t count = session->explanation.decisions.count;
+    if (number == 0 || number > count) {
+        explanation_end(session);
+        return FAIL(error, "this request has decisions 1 to %zu", count);
+    }
+    if (wants_all)
+        list_decisions(session);
+    else
+        show_decision(session, (size_t)number - 1);
+    return true;
+}

@@ -1,0 +1,239 @@
+/* Commands that read and write files. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "commands.h"
+#include "heapscope/base/bundle.h"
+#include "heapscope/base/must.h"
+#include "heapscope/base/outfile.h"
+#include "heapscope/repl/lesson.h"
+#include "heapscope/trace/reader.h"
+#include "heapscope/trace/writer.h"
+#include "heapscope/view/document.h"
+#include "heapscope/view/export.h"
+
+enum { DEEPEST_SOURCE = 16, LONGEST_DESCRIPTION = 400 };
+
+void call_add_path(Text *path, const char *argument)
+{
+    const size_t length = strlen(argument);
+    const char *home = getenv("HOME");
+    if (length >= 2 && strchr("\"'", argument[0]) && argument[length - 1] == argument[0])
+        text_add_bytes(path, argument + 1, length - 2);
+    else if (string_starts_with(argument, "~/") && home)
+        text_addf(path, "%s%s", home, argument + 1);
+    else
+        text_add(path, argument);
+}
+
+/* Runs `use` on the path that the argument names. */
+static bool with_path(Session *session, const Call *call, const char *argument,
+                      bool (*use)(Session *, const Call *, const char *, Error *), Error *error)
+{
+    Text path = {0};
+    call_add_path(&path, argument);
+    const bool is_taken = session->front.is_screen && string_equals(text_string(&path), "-");
+    const bool succeeded =
+        is_taken ? FAIL(error, "standard input and output are this screen; name a file")
+                 : use(session, call, text_string(&path), error);
+    text_free(&path);
+    return succeeded;
+}
+
+void session_let_go(Session *session)
+{
+    session_rescue(session, &session->said);
+    explanation_end(session);
+    free(session->path);
+    session->path = NULL;
+    session->viewpoint = (Viewpoint){.selected = NO_BLOCK};
+    session->timeline.breakpoints.set.count = 0;
+    text_clear(&session->rival_words);
+    if (!session->lesson)
+        text_clear(&session->title);
+}
+
+/* The comment at the top of a trace, as one paragraph. */
+static void add_description(Text *text, const char *description)
+{
+    Text paragraph = {0};
+    for (const char *at = description; *at && paragraph.length < LONGEST_DESCRIPTION; at++)
+        text_add_bytes(&paragraph, *at == '\n' ? " " : at, 1);
+    text_add_safely(text, text_string(&paragraph));
+    text_add(text, strlen(description) > LONGEST_DESCRIPTION ? "...\n" : "\n");
+    text_free(&paragraph);
+}
+
+static void greet(Session *session)
+{
+    const Timeline *timeline = &session->timeline;
+    if (timeline->trace.description.length)
+        add_description(&session->output, text_string(&timeline->trace.description));
+    else
+        text_addf(&session->output, "Opened " IN_BOLD "%s" IN_PLAIN ": %s.%s\n",
+                  text_string(&session->title),
+                  number_of(timeline_length(timeline), "request").text,
+                  session->front.is_interactive && timeline_position(timeline) == 0
+                      ? " Enter steps; try also play and goto peak."
+                      : "");
+    if (timeline_position(timeline))
+        session_narrate(session);
+}
+
+bool session_open(Session *session, const char *path, const char *changes, Error *error)
+{
+    Timeline *timeline = &session->timeline;
+    Document document;
+    if (!document_load(&document, path, session->strict, &session->warnings, &timeline->progress,
+                       error))
+        return false;
+    const Settings settings = document_settings(&document, timeline_settings(timeline), changes);
+    const char *slash = strrchr(path, '/');
+    if (session->script_depth == 0)
+        lesson_end(session);
+    session_let_go(session);
+    session->path = must_copy_string(path);
+    if (!session->lesson)
+        text_add_safely(&session->title, string_equals(path, "-") ? "standard input"
+                                         : slash                  ? slash + 1
+                                                                  : path);
+    const bool matches = document_open(&document, timeline, &settings, error);
+    document_free(&document);
+    greet(session);
+    if (!matches)
+        error_prefix(error, "%s: ", path);
+    if (!matches && !session->strict)
+        words_add(&session->warnings, error->message);
+    return matches || !session->strict;
+}
+
+static void list_bundled_traces(Text *text)
+{
+    text_add(text, "open FILE takes your own traces, and these by name:\n");
+    for (const Bundled *trace = BUNDLED_TRACES; trace->name; trace++) {
+        const char *comment = trace->content + strspn(trace->content, "# ");
+        text_addf(text, "  " IN_BOLD "%-16s" IN_PLAIN "  %.*s\n", trace->name,
+                  (int)strcspn(comment, ".\n"), comment);
+    }
+}
+
+static bool open_path(Session *session, const Call *call, const char *path, Error *error)
+{
+    (void)call;
+    return session_open(session, path, "", error);
+}
+
+bool run_open(Session *session, const Call *call, Error *error)
+{
+    if (call->words.count)
+        return with_path(session, call, call->rest, open_path, error);
+    list_bundled_traces(&session->output);
+    return true;
+}
+
+static bool may_replace(const Session *session, const Call *call, const char *command,
+                        const char *path, Error *error)
+{
+    if (call->is_forced || !session->path || !same_file(session->path, path))
+        return true;
+    return FAIL(error,
+                "%s is the file that is open. Choose another name, or use %s! to replace it.", path,
+                command);
+}
+
+static void confirm(Session *session, const char *what, const char *path)
+{
+    if (string_equals(path, "-"))
+        return;
+    text_addf(&session->output, "Wrote %s to " IN_BOLD, what);
+    text_add_safely(&session->output, path);
+    text_add(&session->output, IN_PLAIN ".\n");
+}
+
+static bool leaves_out_history(const Call *call)
+{
+    return call->words.count > 1 && string_equals(call->words.items[0], "--no-history");
+}
+
+static bool export_to(Session *session, const Call *call, const char *path, Error *error)
+{
+    const Timeline *timeline = &session->timeline;
+    if (!may_replace(session, call, "export", path, error) ||
+        !export_heap(timeline->main, path, text_string(&session->title), !leaves_out_history(call),
+                     error))
+        return false;
+    confirm(session,
+            label_format("the heap at position %" PRIu64, timeline_position(timeline)).text, path);
+    return true;
+}
+
+bool run_export(Session *session, const Call *call, Error *error)
+{
+    const char *argument =
+        call->rest + (leaves_out_history(call) ? strlen(call->words.items[0]) : 0);
+    return with_path(session, call, argument + strspn(argument, " \t"), export_to, error);
+}
+
+bool session_write_trace(const Session *session, const char *path, Error *error)
+{
+    Outfile file;
+    if (!outfile_open(&file, path, error))
+        return false;
+    trace_write(&session->timeline.trace, file.stream);
+    return outfile_commit(&file, error);
+}
+
+static bool save_to(Session *session, const Call *call, const char *path, Error *error)
+{
+    if (!may_replace(session, call, "save", path, error) ||
+        !session_write_trace(session, path, error))
+        return false;
+    session->has_unsaved_work = false;
+    confirm(session, number_of(timeline_length(&session->timeline), "request").text, path);
+    return true;
+}
+
+bool run_save(Session *session, const Call *call, Error *error)
+{
+    return with_path(session, call, call->rest, save_to, error);
+}
+
+static bool run_lines(Session *session, Input *input, Error *error)
+{
+    char *line;
+    InputStatus status = INPUT_END;
+    while (!session->wants_to_quit &&
+           (status = input_next_line(input, &line, error)) == INPUT_LINE) {
+        const bool goes_on =
+            progress_report(&session->timeline.progress, "Running", 0, 0) || FAIL(error, "stopped");
+        if (!goes_on || !session_run(session, line, error)) {
+            /* Only the innermost file is named, so that the cause is not crowded out. */
+            if (!session->error_has_place)
+                error_prefix(error, "%s:%" PRIu64 ": ", input_name(input),
+                             input_line_number(input));
+            session->error_has_place = session->script_depth > 1;
+            return false;
+        }
+    }
+    return status != INPUT_FAILED;
+}
+
+static bool source_path(Session *session, const Call *call, const char *path, Error *error)
+{
+    (void)call;
+    if (session->script_depth >= DEEPEST_SOURCE)
+        return FAIL(error, "source is nested %d deep: does a file source itself?", DEEPEST_SOURCE);
+    Input *input = input_open(path, error);
+    if (!input)
+        return false;
+    session->script_depth++;
+    const bool succeeded = run_lines(session, input, error);
+    session->script_depth--;
+    input_close(input);
+    return succeeded;
+}
+
+bool run_source(Session *session, const Call *call, Error *error)
+{
+    return with_path(session, call, call->rest, source_path, error);
+}

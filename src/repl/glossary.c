@@ -1,0 +1,46 @@
+/* The words that the screen uses, for `help TERM`. Settings and statistics have their own tables.
+ */
+#include "glossary.h"
+
+const Term GLOSSARY[] = {
+    {"block", "A piece of the heap: a header, the payload, perhaps padding, and perhaps a footer. "
+              "It is either used or free, and its size counts all of its parts."},
+    {"tag", "A header or a footer: one word that holds a block's size, with the lowest bit set if "
+            "the block is used. A footer is also called a boundary tag."},
+    {"probe", "One block looked at by a search. Probes are what a malloc costs. On an implicit "
+              "list used blocks count too."},
+    {"splitting", "Cutting a free block that is larger than needed in two. The request takes the "
+                  "low end, and the remainder stays free."},
+    {"coalescing",
+     "Merging a freed block with its free neighbours. There are four cases: 1, neither neighbour "
+     "is free; 2, the right one is; 3, the left one is; 4, both are."},
+    {"fragmentation", "Memory that is in the heap but of no use. Internal fragmentation is inside "
+                      "used blocks: tags and padding. External fragmentation is between them: free "
+                      "bytes in pieces too small for a request."},
+    {"internal", "Internal fragmentation: the share of the bytes in used blocks that is not "
+                 "payload, but tags and padding."},
+    {"external", "External fragmentation: the share of the free bytes that is not in the largest "
+                 "free block. At 0%, one request could use them all."},
+    {"implicit", "An implicit list has no links. A search goes from block to block by their sizes, "
+                 "past the used ones too."},
+    {"explicit", "An explicit list links the free blocks through two pointers kept inside them. "
+                 "Its order need not be that of their addresses."},
+    {"segregated", "One explicit list for each size class. A search starts at the request's own "
+                   "class and moves up."},
+    {"rover", "Where next fit resumes its search. Each list has its own."},
+    {"prologue", "A tiny used block before the first real one, so that the first block has a left "
+                 "neighbour like any other."},
+    {"epilogue", "A header of size 0, marked used, after the last block. When the heap grows it "
+                 "becomes the header of the new space."},
+    {"leak", "A block that is still allocated when the program can no longer free it, because it "
+             "has ended or has lost the pointer. show leaks lists them."},
+    {"overflow", "A write past the end of a payload. It lands on padding, then the footer, then "
+                 "the next block's header. Try it with write."},
+    {"double-free", "Freeing a block that is free already. It goes on its list a second time, so "
+                    "two later mallocs may get the same memory. Try it with free!."},
+    {"timeline", "The list of requests, from a trace or typed, and a position in it. Position N "
+                 "means that N of them have run."},
+    {"snapshot", "A JSON file with the settings, the statistics, every block, the free lists and "
+                 "the requests so far. export writes one, and open reads it."},
+    {0},
+};

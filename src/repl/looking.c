@@ -1,0 +1,195 @@
+/* Commands that look at the heap. */
+#include "commands.h"
+#include "heapscope/base/arith.h"
+#include "heapscope/view/anatomy.h"
+#include "heapscope/view/report.h"
+
+enum { MOST_LINES_ON_SCREEN = 100000, MOST_BYTES_LINES = 5000 };
+
+typedef enum {
+    SHOW_MAP,
+    SHOW_BLOCKS,
+    SHOW_LISTS,
+    SHOW_STATS,
+    SHOW_SETTINGS,
+    SHOW_LEAKS,
+    SHOW_CHART
+} Subject;
+
+static const char *const SUBJECTS[] = {"map",      "blocks", "lists", "stats",
+                                       "settings", "leaks",  "chart", NULL};
+
+void show_add_subjects(Words *words)
+{
+    words_add_all(words, SUBJECTS);
+}
+
+static void show_listing(Session *session, Subject subject, const Scenes *scenes)
+{
+    const uint64_t most = session->front.is_screen ? MOST_LINES_ON_SCREEN : UINT64_MAX;
+    Text *text = &session->output;
+    for (size_t i = 0; i < scenes->count; i++) {
+        const Scene *scene = &scenes->each[i];
+        if (scenes->count > 1)
+            text_addf(text, IN_BOLD "%s%s\n", i ? "B: " : "A",
+                      i ? text_string(&session->rival_words) : "");
+        if (subject == SHOW_BLOCKS)
+            report_blocks(text, scene, most);
+        else if (subject == SHOW_LISTS)
+            report_lists(text, scene, most);
+        else if (subject == SHOW_LEAKS)
+            report_leaks(text, scene, most);
+        else if (subject == SHOW_SETTINGS)
+            report_settings(text, &scene->heap->settings);
+        else
+            report_chart(text, scene, session->front.display.width, session->front.display.height);
+    }
+}
+
+static void show(Session *session, Subject subject)
+{
+    Scenes scenes = scenes_of(&session->timeline, session->viewpoint.selected);
+    MapView copy = session->viewpoint.map; /* the screen's own map has another size */
+    if (subject == SHOW_MAP)
+        report_map(&session->output, &scenes,
+                   session->front.is_screen ? &copy : &session->viewpoint.map,
+                   text_string(&session->rival_words), session->front.display.width);
+    else if (subject == SHOW_STATS)
+        report_stats(&session->output, &scenes);
+    else
+        show_listing(session, subject, &scenes);
+    scenes_free(&scenes);
+}
+
+bool run_show(Session *session, const Call *call, Error *error)
+{
+    size_t subject = SHOW_MAP;
+    if (call->words.count && !words_choose(SUBJECTS, "thing to show", call->rest, &subject, error))
+        return false;
+    if (subject == SHOW_CHART) {
+        explanation_end(session);
+        if (!timeline_survey(&session->timeline, &session->timeline.progress))
+            return FAIL(error, "stopped before the end of the trace");
+    }
+    show(session, (Subject)subject);
+    return true;
+}
+
+void session_select(Session *session, Address address)
+{
+    Scene scene = scene_of(session->timeline.main, address);
+    const Plot plot = atlas_find(scene.atlas, address);
+    session->viewpoint.selected = scene.selected;
+    if (plot.block.size)
+        report_block_briefly(&session->output, &scene, plot);
+    scene_free(&scene);
+}
+
+/* A payload of no bytes may lie at the very end of its block, so a name is looked up by its header.
+ */
+static bool find_block_address(const Session *session, const char *word, Address *address,
+                               Error *error)
+{
+    NameId name;
+    if (!session_find_address(session, word, address, error))
+        return false;
+    *address -= session_find_name(session, word, &name);
+    return true;
+}
+
+static void note_if_dangling(Session *session, const char *word)
+{
+    NameId name;
+    if (session_find_name(session, word, &name) &&
+        machine_pointer(timeline_machine(&session->timeline), name).state == POINTER_DANGLING)
+        text_addf(&session->output, "%s has been freed. It now points into this:\n",
+                  names_label(&session->timeline.trace.names, name).text);
+}
+
+bool run_inspect(Session *session, const Call *call, Error *error)
+{
+    Address address;
+    if (!find_block_address(session, call->rest, &address, error))
+        return false;
+    Scene scene = scene_of(session->timeline.main, address);
+    const Part part = part_at(&scene, address);
+    session->viewpoint.selected = scene.selected;
+    note_if_dangling(session, call->rest);
+    if (part.plot.block.size) {
+        report_block(&session->output, &scene, part.plot);
+    } else {
+        text_addf(&session->output, "%s is in no block: it is ", number_address(address).text);
+        part_add_name(&session->output, &scene, part);
+        text_add(&session->output, ".\n");
+    }
+    scene_free(&scene);
+    return true;
+}
+
+bool run_bytes(Session *session, const Call *call, Error *error)
+{
+    Address address = 0;
+    NameId name;
+    if (call->words.count && !find_block_address(session, call->rest, &address, error))
+        return false;
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    const Block block = atlas_find(scene.atlas, address).block;
+    const bool is_one_block = call->words.count && block.size;
+    /* A name means its block. An address means the heap from its block on. */
+    const bool is_named = is_one_block && session_find_name(session, call->rest, &name);
+    if (is_one_block)
+        session->viewpoint.selected = block.address;
+    note_if_dangling(session, call->rest);
+    report_bytes(&session->output, &scene,
+                 is_one_block ? block.address : part_at(&scene, address).address,
+                 is_named ? block_end(block) : scene.heap->end, MOST_BYTES_LINES);
+    scene_free(&scene);
+    return true;
+}
+
+bool run_zoom(Session *session, const Call *call, Error *error)
+{
+    static const char *const ways[] = {"in", "out", "fit", NULL};
+    MapView *view = &session->viewpoint.map;
+    const size_t length_before = session->output.length;
+    size_t way = 0;
+    uint64_t scale = 0;
+    const bool is_scale = call->rest[0] >= '0' && call->rest[0] <= '9';
+    if (is_scale ? !number_parse(call->rest, "scale", &scale, error)
+                 : call->words.count && !words_choose(ways, "zoom", call->rest, &way, error))
+        return false;
+    if (!session->front.is_screen) { /* zooming starts from the scale that fits now */
+        show(session, SHOW_MAP);
+        session->output.bytes[session->output.length = length_before] = '\0';
+    }
+    if (is_scale || way == 2)
+        map_set_scale(view, min_u64(scale, UINT64_C(1) << 40));
+    else
+        map_zoom(view, way == 0 ? 1 : -1);
+    if (!session->front.is_screen)
+        show(session, SHOW_MAP);
+    else if (view->scale)
+        text_addf(&session->output,
+                  "%s a cell. PgUp and PgDn scroll; zoom fit shows the whole heap.\n",
+                  number_bytes(view->scale).text);
+    else
+        text_add(&session->output, "The whole heap is in view.\n");
+    return true;
+}
+
+bool run_check(Session *session, const Call *call, Error *error)
+{
+    (void)call;
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    if (!machine_is_suspect(scene.machine))
+        machine_check(scene.machine, scene.trace, &scene.damage);
+    const size_t problems = scene.damage.count;
+    report_problems(&session->output, &scene, &scene.damage);
+    if (problems == 0)
+        text_addf(&session->output, "The heap is sound: checked the tags%s of %s.\n",
+                  scene.heap->settings.list == LIST_IMPLICIT ? "" : " and links",
+                  number_of(scene.atlas->tree.all.count, "block").text);
+    scene_free(&scene);
+    return problems == 0 ||
+           FAIL(error, "the heap is damaged: %s", number_of(problems, "problem").text);
+}

@@ -1,0 +1,167 @@
+#include "parse.h"
+
+#include <string.h>
+
+#include "heapscope/base/arith.h"
+#include "heapscope/base/text.h"
+
+#define SPACE " \t"
+#define WORD "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
+
+static const char *skip(const char *at, const char *characters)
+{
+    return at + strspn(at, characters);
+}
+
+const char *parse_end_of_command(const char *line)
+{
+    const char *at = line;
+    for (bool quoted = false; *at; at++) {
+        if (!quoted && (*at == ';' || (*at == '#' && (at == line || strchr(SPACE, at[-1])))))
+            break;
+        if (quoted && at[0] == '\\' && at[1])
+            at++;
+        else if (*at == '"')
+            quoted = !quoted;
+    }
+    return at;
+}
+
+static Label label_of(const char *start, size_t length)
+{
+    return label_format("%.*s", (int)min_u64(length, sizeof(Label)), start);
+}
+
+static bool is_c_type(const char *word, size_t length)
+{
+    static const char *const types[] = {"char",   "short", "int",      "long",   "float",
+                                        "double", "void",  "unsigned", "struct", "const"};
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (strlen(types[i]) == length && strncmp(types[i], word, length) == 0)
+            return true;
+    return word[length + strspn(word + length, SPACE)] == '*';
+}
+
+/* If the command starts "p =", or "int *p =", takes that and returns what follows. */
+static const char *take_target(const char *command, Label *target)
+{
+    const char *equals = skip(command, WORD SPACE "*"), *end = equals;
+    while (end > command && strchr(SPACE, end[-1]))
+        end--;
+    const char *start = end;
+    while (start > command && strchr(WORD, start[-1]))
+        start--;
+    /* Without a type in front, "set fit=best" would assign to fit. */
+    if (*equals != '=' || start == end ||
+        (start > command && !is_c_type(command, strspn(command, WORD))))
+        return command;
+    *target = label_of(start, (size_t)(end - start));
+    const char *value = skip(equals + 1, SPACE);
+    const char *cast_end = *value == '(' ? skip(value + 1, WORD SPACE "*") : value;
+    return *cast_end == ')' ? skip(cast_end + 1, SPACE) : value;
+}
+
+Statement parse_statement(const char *command)
+{
+    Statement statement = {0};
+    statement.name_start = take_target(skip(command, SPACE), &statement.target);
+    const size_t length = strcspn(statement.name_start, SPACE "(!");
+    statement.name = label_of(statement.name_start, length);
+    statement.is_forced = statement.name_start[length] == '!';
+    statement.rest = skip(statement.name_start + length + statement.is_forced, SPACE);
+    return statement;
+}
+
+void parse_split(const char *text, const char *separators, Words *words)
+{
+    while (*(text = skip(text, separators))) {
+        Text piece = {0};
+        size_t length = strcspn(text, separators);
+        const char *start = skip(text, SPACE);
+        text += length;
+        for (length = start < text ? (size_t)(text - start) : 0;
+             length > 0 && strchr(SPACE, start[length - 1]);)
+            length--;
+        text_add_bytes(&piece, start, length);
+        if (length)
+            words_add(words, text_string(&piece));
+        text_free(&piece);
+    }
+}
+
+bool parse_arguments(const char *rest, Words *arguments, Error *error)
+{
+    if (rest[0] != '(') {
+        parse_split(rest, SPACE ",", arguments);
+        return true;
+    }
+    const char *closing = strrchr(rest, ')');
+    if (!closing || closing[1])
+        return FAIL(error, "expected ')' at the end of '%.60s'", rest);
+    Text inside = {0};
+    text_add_bytes(&inside, rest + 1, (size_t)(closing - rest - 1));
+    parse_split(text_string(&inside), ",", arguments);
+    text_free(&inside);
+    return true;
+}
+
+/* As on a 64-bit Unix. */
+static bool parse_sizeof(const char *factor, uint64_t *size, Error *error)
+{
+    static const char *const types[] = {"char", "short",  "int",    "float",
+                                        "long", "double", "size_t", NULL};
+    static const uint64_t sizes[] = {1, 2, 4, 4, 8, 8, 8};
+    const char *type = skip(factor + strlen("sizeof"), SPACE "(");
+    size_t which;
+    if (strchr(type, '*')) {
+        *size = 8;
+        return true;
+    }
+    if (!words_choose(types, "type", label_of(type, strspn(type, WORD)).text, &which, error))
+        return false;
+    *size = sizes[which];
+    return true;
+}
+
+/* Takes one factor from `*at`. */
+static bool parse_factor(const char **at, const char *what, uint64_t *value, Error *error)
+{
+    const char *start = skip(*at, SPACE);
+    const bool is_sizeof = string_starts_with(start, "sizeof") && strchr(start, ')');
+    const size_t length = is_sizeof ? strcspn(start, ")") + 1 : strcspn(start, SPACE "*+");
+    *at = skip(start + length, SPACE);
+    const Label factor = label_of(start, length);
+    return is_sizeof ? parse_sizeof(factor.text, value, error)
+                     : number_parse(factor.text, what, value, error);
+}
+
+bool parse_size(const char *expression, const char *what, uint64_t *size, Error *error)
+{
+    uint64_t sum = 0, product = 1;
+    for (const char *at = expression;; at++) {
+        uint64_t factor;
+        if (!parse_factor(&at, what, &factor, error))
+            return false;
+        if (!checked_multiply(product, factor, &product) ||
+            (*at != '*' && !checked_add(sum, product, &sum)))
+            return FAIL(error, "the %s %.60s does not fit in 64 bits", what, expression);
+        if (*at == '\0')
+            break;
+        if (*at != '*' && *at != '+')
+            return FAIL(error, "expected a whole number for the %s, not '%.60s'", what, expression);
+        product = *at == '+' ? 1 : product;
+    }
+    *size = sum;
+    return true;
+}
+
+bool parse_ratio(const char *word, double *ratio, Error *error)
+{
+    char *end;
+    const double value = strtod(word, &end);
+    const bool is_percent = string_equals(end, "%");
+    *ratio = is_percent ? value / 100 : value;
+    if (end == word || (*end && !is_percent) || !(*ratio >= 0 && *ratio <= 1))
+        return FAIL(error, "expected a ratio such as 0.5 or 50%%, not '%.60s'", word);
+    return true;
+}

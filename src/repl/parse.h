@@ -1,0 +1,34 @@
+/* The prompt's small grammar. Requests may be written as in C or as words. */
+#ifndef HEAPSCOPE_REPL_PARSE_H
+#define HEAPSCOPE_REPL_PARSE_H
+
+#include "heapscope/base/number.h"
+#include "heapscope/base/words.h"
+
+/* "char *p = (char *) malloc(24)", "free! p", "show stats" */
+typedef struct {
+    Label target; /* "p", or "" */
+    Label name;   /* "malloc" */
+    bool is_forced;
+    const char *name_start, *rest;
+} Statement;
+
+/* The semicolon, the # of a comment, or the NUL that ends the first command. Quotes hide the first
+ * two. */
+const char *parse_end_of_command(const char *line);
+
+Statement parse_statement(const char *command);
+
+/* Cuts at any of `separators`, and drops empty pieces. */
+void parse_split(const char *text, const char *separators, Words *words);
+
+/* The arguments of a request: "(p, 2 * 8)" or "p 16". */
+bool parse_arguments(const char *rest, Words *arguments, Error *error);
+
+/* A number, or sums of products of numbers and sizeof(type). */
+bool parse_size(const char *expression, const char *what, uint64_t *size, Error *error);
+
+/* A threshold or an expected value: a ratio is "0.5" or "50%". */
+bool parse_ratio(const char *word, double *ratio, Error *error);
+
+#endif

@@ -1,0 +1,62 @@
+/* From what a user calls a block to where it is. */
+#include "commands.h"
+
+enum { MOST_NAMES_OFFERED = 500 };
+
+void session_add_pointer_names(const Session *session, const char *prefix, bool live_only,
+                               Words *words)
+{
+    const Names *names = &session->timeline.trace.names;
+    for (NameId name = 0; name < names_count(names) && words->count < MOST_NAMES_OFFERED; name++) {
+        const PointerState state =
+            machine_pointer(timeline_machine(&session->timeline), name).state;
+        if (state != POINTER_LIVE && (live_only || state != POINTER_DANGLING))
+            continue;
+        const Label label = names_label(names, name);
+        if (string_starts_with(label.text, prefix))
+            words_add(words, label.text);
+    }
+}
+
+static bool reject_name(const Session *session, const char *word, Error *error)
+{
+    Words live = {0};
+    session_add_pointer_names(session, "", true, &live);
+    if (live.count)
+        words_reject(&live, "name", word, error);
+    else
+        error_format(error, "unknown name '%.60s': no block is allocated here. Try a = malloc(24).",
+                     word);
+    return false;
+}
+
+bool session_find_name(const Session *session, const char *word, NameId *name)
+{
+    /* Trace ids are numbers too, so 0x marks an address. */
+    return !string_starts_with(word, "0x") && !string_starts_with(word, "0X") &&
+           names_find(&session->timeline.trace.names, word, name) &&
+           machine_pointer(timeline_machine(&session->timeline), *name).state != POINTER_UNSET;
+}
+
+bool session_find_address(const Session *session, const char *word, Address *address, Error *error)
+{
+    const Machine *machine = timeline_machine(&session->timeline);
+    NameId name;
+    if (session_find_name(session, word, &name)) {
+        *address = machine_pointer(machine, name).address;
+        return *address != NULL_POINTER ||
+               FAIL(error, "%.60s is NULL, and points to no block", word);
+    }
+    const bool is_hex = word[0] == '0' && (word[1] | 0x20) == 'x';
+    if (!number_parse(word, "address", address, error))
+        return is_hex ? false : reject_name(session, word, error);
+    if (!is_hex && names_count(&session->timeline.trace.names) &&
+        names_label(&session->timeline.trace.names, 0).text[0] <= '9')
+        return FAIL(error,
+                    "id %.60s is not allocated at this position. For an address, write 0x first.",
+                    word);
+    if (*address >= machine->heap.end)
+        return FAIL(error, "%s is outside the heap, which ends at %s",
+                    number_address(*address).text, number_address(machine->heap.end).text);
+    return true;
+}

@@ -1,0 +1,218 @@
+/* From a line of text to the commands that it names. */
+#include <inttypes.h>
+#include <string.h>
+
+#include "commands.h"
+#include "heapscope/repl/lesson.h"
+#include "heapscope/repl/quiz.h"
+#include "heapscope/trace/reader.h"
+#include "parse.h"
+
+void session_init(Session *session, const Settings *settings, bool walk)
+{
+    *session =
+        (Session){.viewpoint.selected = NO_BLOCK, .front.display = {.width = 80, .height = 24}};
+    timeline_init(&session->timeline, settings, walk);
+}
+
+void session_free(Session *session)
+{
+    lesson_end(session);
+    quiz_end(session);
+    decisions_free(&session->explanation.decisions);
+    timeline_free(&session->timeline);
+    Text *texts[] = {&session->said, &session->output, &session->recent, &session->title,
+                     &session->rival_words};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        text_free(texts[i]);
+    words_free(&session->warnings);
+    free(session->path);
+}
+
+void session_clear_output(Session *session)
+{
+    text_clear(&session->said);
+    text_clear(&session->output);
+    words_free(&session->warnings);
+}
+
+void session_flush(Session *session)
+{
+    if (session->is_muted)
+        session_clear_output(session);
+    else if (session->front.flush)
+        session->front.flush(session);
+}
+
+const char *session_prompt(const Session *session)
+{
+    return session->quiz ? "answer> " : "heap> ";
+}
+
+void session_add_welcome(Session *session)
+{
+    text_add(&session->output,
+             "This heap is empty. Try " IN_BOLD "a = malloc(24)" IN_PLAIN ", then " IN_BOLD
+             "explain" IN_PLAIN ", then " IN_BOLD "free(a)" IN_PLAIN ".\n"
+             "Or " IN_BOLD "open fragments" IN_PLAIN " to step through a trace, " IN_BOLD
+             "lesson" IN_PLAIN " for a guided tour, or " IN_BOLD "help" IN_PLAIN ".\n");
+}
+
+void session_narrate(Session *session)
+{
+    const Timeline *timeline = &session->timeline;
+    Scenes scenes = scenes_of(timeline, NO_BLOCK);
+    if (!session->front.is_screen)
+        text_addf(&session->output, IN_DIM "[%" PRIu64 "/%" PRIu64 "] " IN_PLAIN,
+                  timeline_position(timeline), timeline_length(timeline));
+    const size_t count = timeline_position(timeline) ? scenes.count : 1;
+    for (size_t i = 0; i < count; i++) {
+        if (count > 1)
+            text_add(&session->output, i ? IN_BOLD "B: " : IN_BOLD "A: ");
+        narrate_request(&session->output, &scenes.each[i]);
+    }
+    scenes_free(&scenes);
+}
+
+bool run_quit(Session *session, const Call *call, Error *error)
+{
+    (void)call, (void)error;
+    session->wants_to_quit = true;
+    return true;
+}
+
+static bool reject_command(const Session *session, const char *name, Error *error)
+{
+    NameId pointer;
+    const Setting *setting = setting_find(name, NULL);
+    if (setting)
+        return FAIL(error, "%s is a setting: try set %s %s", name, setting->name,
+                    setting->choices[1]);
+    if (names_find(&session->timeline.trace.names, name, &pointer))
+        return FAIL(error, "%s is a pointer, not a command: try inspect %s, or free(%s)", name,
+                    name, name);
+    Words names = {0};
+    commands_add_names(&names);
+    const char *nearest = words_nearest(&names, name);
+    error_format(error, "unknown command '%s'. %s%s%s", name,
+                 nearest ? "Did you mean '" : "help lists them.", nearest ? nearest : "",
+                 nearest ? "'?" : "");
+    words_free(&names);
+    return false;
+}
+
+static bool is_one_of(const Command *command, Run *a, Run *b, Run *c)
+{
+    return command->run == a || command->run == b || command->run == c;
+}
+
+static bool check_call(const Session *session, const Command *command, const Call *call,
+                       Error *error)
+{
+    if (call->target && !is_one_of(command, run_malloc, run_calloc, run_realloc))
+        return FAIL(error, "only malloc, calloc and realloc return a pointer to put in %s",
+                    call->target);
+    if (call->is_forced && !is_one_of(command, run_free, run_save, run_export))
+        return FAIL(error, "only free, save and export take a !");
+    if (call->words.count < command->fewest || call->words.count > command->most)
+        return FAIL(error, "usage: %s %s. help %s says more.", command->name, command->arguments,
+                    command->name);
+    if (session->quiz && command->effect > READS && command->run != run_quiz &&
+        command->run != run_explain)
+        return FAIL(error, "during a quiz you can only look; quiz off ends it");
+    return true;
+}
+
+/* Puts away whatever the command makes out of date. */
+static void prepare_for(Session *session, const Command *command)
+{
+    if (command->effect == READS || command->effect == CHANGES)
+        explanation_end(session);
+    if (session->lesson && command->effect != LOOKS && command->run != run_lesson)
+        lesson_note_command(session->lesson);
+    session->last_stride = 0;
+    if (command->effect < STEPS)
+        return;
+    session->play_rate = 0;
+    session->viewpoint.selected = NO_BLOCK;
+    session->viewpoint.requests_scroll = 0;
+    if (session->front.is_screen)
+        text_clear(&session->output);
+}
+
+static bool run_call(Session *session, const Command *command, Call *call, Error *error)
+{
+    parse_split(call->rest, " \t", &call->words);
+    bool succeeded = check_call(session, command, call, error);
+    if (succeeded) {
+        prepare_for(session, command);
+        const size_t start = session->output.length;
+        succeeded = command->run(session, call, error);
+        if (start < session->output.length) {
+            text_clear(&session->recent);
+            text_add(&session->recent, text_string(&session->output) + start);
+        }
+        session_flush(session);
+    }
+    words_free(&call->words);
+    return succeeded;
+}
+
+static bool run_command(Session *session, const char *text, Error *error)
+{
+    static const Command TRACE_LINE = {
+        .name = "", .effect = CHANGES, .most = ANY_NUMBER, .run = run_trace_line};
+    const Statement statement = parse_statement(text);
+    const char *name = statement.name.text;
+    Call call = {.rest = statement.rest,
+                 .target = statement.target.text[0] ? statement.target.text : NULL,
+                 .is_forced = statement.is_forced};
+    if (strlen(name) == 1 && trace_is_keyword(name) && *statement.rest && !call.target) {
+        call.rest = statement.name_start;
+        return run_call(session, &TRACE_LINE, &call, error);
+    }
+    const Command *command = command_find(name);
+    if (!command && call.target && setting_find(call.target, NULL))
+        return FAIL(error, "%s is a setting: try set %s %s", call.target, call.target, name);
+    return command ? run_call(session, command, &call, error)
+                   : reject_command(session, name, error);
+}
+
+bool session_run(Session *session, const char *line, Error *error)
+{
+    bool succeeded = true;
+    while (succeeded && !session->wants_to_quit && *(line += strspn(line, " \t;")) &&
+           *line != '#') {
+        /* Prose has semicolons of its own. */
+        const bool is_prose = string_equals(parse_statement(line).name.text, "say");
+        const char *end = is_prose ? line + strlen(line) : parse_end_of_command(line);
+        size_t length = (size_t)(end - line);
+        while (strchr(" \t", line[length - 1]))
+            length--;
+        Text command = {0};
+        text_add_bytes(&command, line, length);
+        succeeded = run_command(session, text_string(&command), error);
+        text_free(&command);
+        line = end;
+    }
+    return succeeded;
+}
+
+bool session_enter(Session *session, const char *line, Error *error)
+{
+    line += strspn(line, " \t");
+    const bool is_own_explanation = session_is_explaining(session) &&
+                                    (!session->lesson || lesson_is_disturbed(session->lesson));
+    if (session->quiz && quiz_takes(session->quiz, line))
+        return quiz_enter(session, line, error);
+    if (*line)
+        return session_run(session, line, error);
+    if (session->lesson && !is_own_explanation)
+        return lesson_next(session, error);
+    /* In a script, a blank line is most often just a blank line. */
+    if (!session->front.is_interactive && !session->last_stride)
+        return true;
+    return session_run(
+        session,
+        label_format("step %" PRIu64, session->last_stride ? session->last_stride : 1).text, error);
+}

@@ -1,0 +1,24 @@
+/* curses. All that it is asked to do is to show a Grid. */
+#ifndef HEAPSCOPE_TUI_TERMINAL_H
+#define HEAPSCOPE_TUI_TERMINAL_H
+
+#include "heapscope/view/grid.h"
+
+void terminal_open(void);
+
+/* Leaves the terminal as it was found. Safe to call twice. */
+void terminal_close(void);
+
+/* Does what Ctrl-Z and a change of size ask for. Returns whether there was either. */
+bool terminal_handle_signals(void);
+
+int terminal_width(void);
+int terminal_height(void);
+
+/* Shows `grid` with its first row at `top`. A negative `cursor_x` hides the cursor. */
+void terminal_show(const Grid *grid, int top, int cursor_x, int cursor_y);
+
+/* Makes the next show draw everything anew. */
+void terminal_distrust(void);
+
+#endif

@@ -1,0 +1,54 @@
+#include "heapscope/view/document.h"
+
+#include "heapscope/alloc/presets.h"
+#include "heapscope/trace/reader.h"
+
+bool document_load(Document *document, const char *path, bool strict, Words *warnings,
+                   const Progress *progress, Error *error)
+{
+    *document = (Document){0};
+    Input *input = input_open(path, error);
+    if (!input)
+        return false;
+    input_set_progress(input, progress);
+    Words oddities = {0};
+    document->is_snapshot = input_looks_like_json(input);
+    bool loaded = document->is_snapshot
+                      ? snapshot_read(&document->snapshot, &document->trace, input, progress, error)
+                      : trace_read(&document->trace, input, &oddities, progress, error);
+    input_close(input);
+    if (loaded && strict && oddities.count) {
+        loaded = FAIL(error, "%s (an error, with --strict)", oddities.items[0]);
+        document_free(document);
+    }
+    for (size_t i = 0; loaded && i < oddities.count; i++)
+        words_add(warnings, oddities.items[i]);
+    words_free(&oddities);
+    return loaded;
+}
+
+void document_free(Document *document)
+{
+    trace_free(&document->trace);
+    snapshot_free(&document->snapshot);
+}
+
+Settings document_settings(const Document *document, const Settings *usual, const char *changes)
+{
+    Settings settings = document->is_snapshot ? document->snapshot.settings : *usual;
+    Error never;
+    settings_apply(&settings, changes, &never);
+    return settings;
+}
+
+bool document_open(Document *document, Timeline *timeline, const Settings *settings,
+                   Error *mismatch)
+{
+    const Snapshot *snapshot = &document->snapshot;
+    const bool is_comparable =
+        document->is_snapshot && settings_add_difference(NULL, settings, &snapshot->settings) == 0;
+    timeline_load(timeline, &document->trace, settings);
+    const bool arrived = timeline_seek(timeline, snapshot->position);
+    return !is_comparable || !arrived ||
+           snapshot_matches(snapshot, &timeline_machine(timeline)->index.atlas, mismatch);
+}
