@@ -54,7 +54,7 @@ TEST(a_character_or_line_end_may_straddle_two_reads)
 TEST(binary_data_is_refused)
 {
     assert_string_equal(LINES_OF("\177ELF\2\1\1\0\0\0\0\0\0\0\0\0"),
-                        "t is a binary file, not text");
+                        "t is a binary file, not text: it holds a NUL byte");
     assert_contains(LINES_OF("\1\2\3\4\5\6\1\2\3\4\5\6"), "binary file");
     assert_contains(LINES_OF("\x1f\x8b\x08\0"), "gzip");
     const char *const late = formatted("%5000s\nx", "");

@@ -84,7 +84,8 @@ static bool start_decoding(Input *input)
         return FAIL(&input->failure, "%s is a binary file, compressed with gzip: unpack it first",
                     input->name);
     return decoder_start(&input->decoder, input->raw, input->raw_count) ||
-           FAIL(&input->failure, "%s is a binary file, not text", input->name);
+           FAIL(&input->failure, "%s is a binary file, not text: it holds %s", input->name,
+                memchr(input->raw, 0, input->raw_count) ? "a NUL byte" : "many control characters");
 }
 
 static char *unread(const Input *input)
