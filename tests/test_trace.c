@@ -260,6 +260,16 @@ TEST(a_full_trace_takes_no_more)
     assert_string_equal(error.message, "a trace holds at most 200,000,000 requests");
 }
 
+TEST(an_endless_trace_is_refused_when_memory_runs_out)
+{
+    /* macOS does not enforce this limit, and a sanitized program cannot start under it. */
+    if (shell("test $(uname) = Linux && ulimit -v 100000 && heapscope --version").status != 0)
+        skip();
+    const Ran ran = shell("ulimit -v 100000; yes 'a 1 8' | heapscope run -");
+    assert_int_equal(ran.status, 1);
+    assert_contains(ran.err, "'a 1 8': out of memory after");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -278,6 +288,7 @@ int main(void)
         cmocka_unit_test(what_is_written_reads_back_the_same),
         cmocka_unit_test(line_numbers_hold_across_a_long_run_of_plain_lines),
         cmocka_unit_test(a_full_trace_takes_no_more),
+        cmocka_unit_test(an_endless_trace_is_refused_when_memory_runs_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

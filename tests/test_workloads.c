@@ -121,6 +121,24 @@ TEST(nonsense_is_refused)
     assert_contains(error.message, "--min-size (10) is larger than --max-size (9)");
 }
 
+TEST(gen_writes_the_command_that_makes_the_trace_again)
+{
+    const Ran ran = shell("heapscope gen peaks --seed 5 --count 30 --max-size 1K -o first && "
+                          "sed -n 's/^# heapscope/heapscope/p' first | sh");
+    assert_string_equal(ran.out, file_content(scratch_path("first")));
+    assert_contains(ran.out, "--seed 5 --count 30 --live 1000 --min-size 1 --max-size 1024\n");
+    assert_int_equal(shell("heapscope gen peaks --live 0").status, 2);
+    assert_int_equal(shell("heapscope gen peaks -o absent/trace").status, 1);
+}
+
+/* The figure that the course's report gives. */
+TEST(ece650_large_fragments_as_published)
+{
+    const Ran ran = shell("heapscope gen ece650-large | "
+                          "heapscope run --preset ece650 --slack lose --json -");
+    assert_contains(ran.out, "0.117614");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -130,6 +148,8 @@ int main(void)
         cmocka_unit_test(ece650_draws_as_glibc_does),
         cmocka_unit_test(ece650_equal_stops_where_the_course_measures),
         cmocka_unit_test(nonsense_is_refused),
+        cmocka_unit_test(gen_writes_the_command_that_makes_the_trace_again),
+        cmocka_unit_test(ece650_large_fragments_as_published),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -18,7 +18,7 @@ static const Option OPTIONS[] = {
 
 static void add_help(Text *help)
 {
-    text_add(help, "\nWorkloads, with their defaults:\n");
+    text_add(help, "Workloads, with their defaults:\n");
     for (const Workload *workload = WORKLOADS; workload->name; workload++) {
         const WorkloadOptions *const defaults = &workload->defaults;
         text_addf(help,

@@ -21,7 +21,7 @@ static const Option OPTIONS[] = {
 
 static void add_help(Text *help)
 {
-    text_add(help, "\nThe program keeps its own input, output and exit status. Its threads are\n"
+    text_add(help, "The program keeps its own input, output and exit status. Its threads are\n"
                    "recorded, its child processes are not. It must be linked dynamically.\n\n"
                    "  heapscope record -o ls.trace -- ls -l\n");
 }

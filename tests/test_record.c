@@ -1,0 +1,144 @@
+/* heapscope record, on fixtures/record/subject.c and on the shell. */
+#include <signal.h>
+
+#include "support/reading.h"
+
+static const char COMPILE[] = "${CC:-cc} -w -fno-builtin -pthread "
+                              "\"$ROOT/tests/fixtures/record/subject.c\"";
+
+/* The exact traces below are glibc's: other C libraries allocate before main. */
+static void need_subject(void)
+{
+#ifndef __GLIBC__
+    skip();
+#endif
+    assert_int_equal(shell("test -x subject || %s -o subject", COMPILE).status, 0);
+}
+
+static Reading record(const char *action, int status)
+{
+    need_subject();
+    assert_int_equal(shell("heapscope record -o out.trace -- ./subject %s", action).status, status);
+    const Reading reading = read_text(file_content(scratch_path("out.trace")));
+    assert_string_equal(reading.error, "");
+    return reading;
+}
+
+TEST(every_function_is_recorded)
+{
+    const Reading reading = record("everything", 0);
+    assert_string_equal(reading.requests, "a 0 11; c 1 3 4; r 0 13000; a 2 16; f 2; a 3 128; f 3; "
+                                          "a 4 17; f 4; f 1; r 0 30; f 0; ");
+    assert_string_equal(
+        reading.description,
+        "Recorded from: ./subject everything\nCalls left out for returning NULL: 1");
+}
+
+static size_t occurrences(const char *text, const char *part)
+{
+    const size_t length = strlen(part);
+    size_t count = 0;
+    for (; *text; text++)
+        count += strncmp(text, part, length) == 0;
+    return count;
+}
+
+/* There are more calls than the ring holds. */
+TEST(threads_lose_no_call_and_keep_their_order)
+{
+    const Reading reading = record("threads", 0);
+    assert_int_equal(occurrences(reading.requests, " 50001;"), 40000);
+    assert_int_equal(occurrences(reading.requests, " 70001;"), 40000);
+    assert_int_equal(occurrences(reading.requests, "r "), 40000);
+    assert_in_range(occurrences(reading.requests, "f "), 40000 - 64, 40000 - 60);
+    assert_string_equal(reading.warnings, "");
+    assert_lacks(reading.description, "left out");
+}
+
+TEST(children_stay_out)
+{
+    assert_string_equal(record("children", 0).requests, "a 0 21; a 1 22; f 1; ");
+}
+
+TEST(exec_frees_every_block_and_goes_on)
+{
+    assert_string_equal(record("exec", 7).requests, "a 0 31; f 0; a 1 41; ");
+}
+
+TEST(a_sudden_end_loses_nothing)
+{
+    assert_string_equal(record("_exit", 7).requests, "a 0 41; ");
+    assert_string_equal(record("killed", 128 + SIGKILL).requests, "a 0 51; ");
+    assert_string_equal(record("terminate", 128 + SIGTERM).requests, "a 0 81; ");
+    assert_string_equal(record("double-free", 128 + SIGABRT).requests, "a 0 61; f 0; f 0; ");
+}
+
+TEST(closing_every_descriptor_changes_nothing)
+{
+    assert_string_equal(record("close", 0).requests, "a 0 71; f 0; ");
+}
+
+TEST(streams_and_status_pass_through)
+{
+    need_subject();
+    const Ran ran = shell("echo in | heapscope record -o sh.trace sh -c "
+                          "'cat; echo err >&2; yes | head -1; exit 3'");
+    assert_int_equal(ran.status, 3);
+    assert_string_equal(ran.out, "in\ny\n");
+    assert_string_equal(ran.err, "err\n");
+}
+
+TEST(a_static_program_gets_a_message_and_the_old_file_stays)
+{
+    need_subject();
+    if (shell("%s -static -o static", COMPILE).status != 0)
+        skip();
+    const char *const path = scratch_file("old.trace", "a 0 8\n");
+    const Ran ran = shell("heapscope record -o old.trace -- ./static everything");
+    assert_int_equal(ran.status, 1);
+    assert_contains(ran.err, "statically linked");
+    assert_string_equal(file_content(path), "a 0 8\n");
+}
+
+TEST(failures_are_named_and_leave_nothing_behind)
+{
+    Ran ran = shell("mkdir empty && cd empty && TMPDIR=$PWD heapscope record -o t -- ./absent");
+    assert_int_equal(ran.status, 127);
+    assert_contains(ran.err, "cannot run ./absent: No such file");
+    ran = shell("heapscope record -o absent/t -- touch empty/ran");
+    assert_int_equal(ran.status, 1);
+    assert_contains(ran.err, "its folder does not exist");
+    assert_int_equal(shell("heapscope record -- touch empty/ran").status, 2);
+    assert_string_equal(shell("ls -A empty").out, "");
+}
+
+TEST(it_works_installed_and_under_a_path_with_a_space)
+{
+    need_subject();
+    const char *const command = "./linked record -o installed.trace -- ./subject _exit";
+    assert_int_equal(shell("mkdir -p 'my usr/bin' 'my usr/lib/heapscope' && "
+                           "cp \"$ROOT/heapscope\" 'my usr/bin' && ln -s my*/bin/heapscope linked")
+                         .status,
+                     0);
+    assert_contains(shell("%s", command).err, "cannot find libheapscope-record");
+    shell("cp \"$ROOT\"/libheapscope-record.* 'my usr/lib/heapscope'");
+    assert_int_equal(shell("%s", command).status, 7);
+    assert_contains(file_content(scratch_path("installed.trace")), "\na 0 41\n");
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_function_is_recorded),
+        cmocka_unit_test(threads_lose_no_call_and_keep_their_order),
+        cmocka_unit_test(children_stay_out),
+        cmocka_unit_test(exec_frees_every_block_and_goes_on),
+        cmocka_unit_test(a_sudden_end_loses_nothing),
+        cmocka_unit_test(closing_every_descriptor_changes_nothing),
+        cmocka_unit_test(streams_and_status_pass_through),
+        cmocka_unit_test(a_static_program_gets_a_message_and_the_old_file_stays),
+        cmocka_unit_test(failures_are_named_and_leave_nothing_behind),
+        cmocka_unit_test(it_works_installed_and_under_a_path_with_a_space),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
