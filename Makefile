@@ -5,7 +5,7 @@
 
 VERSION := 0.1.0
 PREFIX ?= /usr/local
-CFLAGS ?= -O2 -g
+CFLAGS ?= -O2 -g $(shell cat build/lto)
 
 MODULES := ncursesw readline libcjson
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
@@ -39,6 +39,7 @@ build/bundled.c: scripts/bundle traces lessons $(wildcard traces/*.trace lessons
 
 build/cflags: scripts/deps | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
+	@scripts/deps lto "$(CC)" >build/lto
 	@scripts/deps libs $(MODULES) >build/libs
 	@scripts/deps cflags $(MODULES) >$@
 

@@ -7,7 +7,7 @@ static void store_tag(Heap *heap, Address address, uint64_t tag)
 
 static bool is_past_last_header(const Heap *heap, Address address)
 {
-    return address == heap->end && !heap->settings.sentinels;
+    return address == heap->memory.end && !heap->settings.sentinels;
 }
 
 /* With footer=free: the bit in which the header at `address` describes its left neighbour. */
@@ -72,8 +72,7 @@ Block block_append(Heap *heap, uint64_t size)
     /* The old epilogue becomes the new block's header. */
     const Block block = {heap_blocks_end(heap), size, BLOCK_FREE};
     const uint64_t left_bit = left_used_bit(heap, block.address);
-    heap->end += size;
-    memory_extend(&heap->memory, heap->end);
+    memory_extend(&heap->memory, heap->memory.end + size);
     write_tags(heap, block, left_bit);
     if (heap->settings.sentinels)
         store_tag(heap, block_end(block), TAG_USED);

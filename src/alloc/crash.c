@@ -20,7 +20,7 @@ Crash heap_guard(Heap *heap, void (*work)(void *context), void *context)
     return (Crash){escape.kind, escape.address};
 }
 
-void heap_crash(const Heap *heap, CrashKind kind, Address address)
+OUT_OF_LINE void heap_crash(const Heap *heap, CrashKind kind, Address address)
 {
     if (!heap->escape)
         return;

@@ -7,7 +7,7 @@
 
 static uint64_t room_left(const Heap *heap)
 {
-    return align_down(minus_or_zero(heap->layout.limit, heap->end), heap->settings.align);
+    return align_down(minus_or_zero(heap->layout.limit, heap->memory.end), heap->settings.align);
 }
 
 static bool can_grow_by(const Heap *heap, uint64_t size)
@@ -52,7 +52,7 @@ static Block extend_by(Heap *heap, uint64_t size)
     return block_append(heap, size);
 }
 
-Block grow_by(Heap *heap, uint64_t size, uint64_t need)
+OUT_OF_LINE Block grow_by(Heap *heap, uint64_t size, uint64_t need)
 {
     if (!can_grow_by(heap, size))
         return NOTHING;
@@ -84,7 +84,7 @@ static Block double_until_it_fits(Heap *heap, uint64_t need)
     return place_in(heap, block, need);
 }
 
-Block grow_for(Heap *heap, uint64_t need)
+OUT_OF_LINE Block grow_for(Heap *heap, uint64_t need)
 {
     if (heap->settings.list == LIST_BUDDY)
         return double_until_it_fits(heap, need);

@@ -20,7 +20,7 @@ void heap_init(Heap *heap, const Settings *settings, Store *store)
     map_init(&heap->lost, store_add_pool(store));
     for (unsigned list = 0; list < MAX_LISTS; list++)
         heap->lists[list] = (ListVariables){NO_BLOCK, NO_BLOCK, NO_BLOCK};
-    heap->end = heap->layout.first_block + heap->layout.epilogue;
+    memory_extend(&heap->memory, heap->layout.first_block + heap->layout.epilogue);
     if (settings->sentinels)
         blocks_write_sentinels(heap);
 }
@@ -53,7 +53,7 @@ static Block allocate(Heap *heap, uint64_t need)
     return exists(block) ? place_in(heap, block, need) : grow_for(heap, need);
 }
 
-Address heap_malloc(Heap *heap, uint64_t size)
+OUT_OF_LINE INLINE_CALLEES Address heap_malloc(Heap *heap, uint64_t size)
 {
     if (size == 0 && heap->settings.zero == ZERO_NULL)
         return NULL_POINTER;
@@ -73,7 +73,7 @@ Address heap_calloc(Heap *heap, uint64_t size)
     if (payload == NULL_POINTER)
         return NULL_POINTER;
     if (!heap_contains(heap, payload, size)) {
-        heap_crash(heap, CRASH_WILD_WRITE, heap->end);
+        heap_crash(heap, CRASH_WILD_WRITE, heap->memory.end);
         return NULL_POINTER;
     }
     memory_clear(&heap->memory, payload, size);
@@ -81,7 +81,7 @@ Address heap_calloc(Heap *heap, uint64_t size)
     return payload;
 }
 
-void heap_free(Heap *heap, Address payload)
+OUT_OF_LINE INLINE_CALLEES void heap_free(Heap *heap, Address payload)
 {
     if (payload == NULL_POINTER)
         return;

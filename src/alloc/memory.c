@@ -1,64 +1,51 @@
 #include "heapscope/alloc/memory.h"
 
-#include <string.h>
-
 #include "heapscope/base/arith.h"
-#include "heapscope/base/must.h"
-
-enum { PAGES_IN_REGION = MEMORY_REGION / MEMORY_PAGE, LINES_IN_PAGE = MEMORY_PAGE / MEMORY_LINE };
 
 void memory_init(Memory *memory, Store *store)
 {
-    memory->regions = store_add_pool(store);
-    memory->tables = store_add_pool(store);
-    memory->lines = store_add_pool(store);
-    pool_extend(memory->tables, PAGES_IN_REGION * sizeof(uint32_t));
-    pool_extend(memory->lines, MEMORY_LINE);
-    memory_extend(memory, 0);
+    *memory = (Memory){.flat = store_add_pool(store)};
+    sparse_init(&memory->sparse, store);
 }
 
 void memory_extend(Memory *memory, Address end)
 {
-    const size_t size = (size_t)(end / MEMORY_REGION + 1) * sizeof(uint32_t);
-    if (size > memory->regions->size)
-        pool_extend(memory->regions, size - memory->regions->size);
+    sparse_extend(&memory->sparse, end);
+    memory->end = end;
+    memory->quick_end = minus_or_zero(min_u64(end, memory->flat->size), sizeof(uint64_t) - 1);
 }
 
-static uint32_t entry_at(const Pool *table, Address place)
+OUT_OF_LINE void memory_flatten(Memory *memory, Address end)
 {
-    return *(const uint32_t *)pool_read(table, (size_t)place * sizeof(uint32_t));
+    Address at = memory->flat->size;
+    end = align_up(end, SPARSE_PAGE);
+    if (end <= at)
+        return;
+    pool_extend(memory->flat, (size_t)(end - at));
+    end = min_u64(end, memory->end);
+    for (; (at = sparse_next_written(&memory->sparse, at, end)) < end; at += SPARSE_LINE)
+        memcpy(pool_edit(memory->flat, (size_t)at, SPARSE_LINE), sparse_read(&memory->sparse, at),
+               SPARSE_LINE);
+    memory_extend(memory, memory->end);
 }
 
-/* Follows a table entry. If it is still 0, first points it at `count` new units of `pool`. */
-static uint32_t follow_or_make(Pool *table, Address place, Pool *pool, size_t count, size_t unit)
+/* Both are good to the end of the line. */
+static const unsigned char *read_bytes(const Memory *memory, Address address)
 {
-    if (entry_at(table, place) == 0) {
-        const size_t made = pool_extend(pool, count * unit) / unit;
-        if (made + count > UINT32_MAX)
-            must_fail();
-        *(uint32_t *)pool_edit(table, (size_t)place * sizeof(uint32_t), sizeof(uint32_t)) =
-            (uint32_t)made;
-    }
-    return entry_at(table, place);
+    return address < memory->flat->size ? pool_read(memory->flat, (size_t)address)
+                                        : sparse_read(&memory->sparse, address);
 }
 
-/* `count` bytes that lie in one line, ready to be written. */
 static unsigned char *edit_bytes(Memory *memory, Address address, size_t count)
 {
-    Pool *tables = memory->tables;
-    const uint32_t pages = follow_or_make(memory->regions, address / MEMORY_REGION, tables,
-                                          PAGES_IN_REGION, sizeof(uint32_t));
-    const uint32_t lines = follow_or_make(tables, pages + address % MEMORY_REGION / MEMORY_PAGE,
-                                          tables, LINES_IN_PAGE, sizeof(uint32_t));
-    follow_or_make(tables, lines + address % MEMORY_PAGE / MEMORY_LINE, memory->lines, 1,
-                   MEMORY_LINE);
-    return pool_edit(memory->lines, memory_offset(memory, address), count);
+    return address < memory->flat->size ? pool_edit(memory->flat, (size_t)address, count)
+                                        : sparse_edit(&memory->sparse, address, count);
 }
 
 /* How many of the bytes from `address` to `end` are in the line of the first. */
 static size_t rest_of_line(Address address, Address end)
 {
-    return (size_t)min_u64(end - address, MEMORY_LINE - address % MEMORY_LINE);
+    return (size_t)min_u64(end - address, SPARSE_LINE - address % SPARSE_LINE);
 }
 
 void memory_write(Memory *memory, Address address, const void *bytes, uint64_t count)
@@ -72,39 +59,33 @@ void memory_write(Memory *memory, Address address, const void *bytes, uint64_t c
     }
 }
 
-uint64_t memory_load_bytewise(const Memory *memory, Address address, unsigned width)
+static bool is_plain_word(Address address, unsigned width)
 {
+    return (width == 8 || width == 4) && address % SPARSE_LINE + width <= SPARSE_LINE;
+}
+
+uint64_t memory_load(const Memory *memory, Address address, unsigned width)
+{
+    if (is_plain_word(address, width))
+        return word_at(read_bytes(memory, address), width);
     uint64_t word = 0;
     while (width--)
-        word = word << 8 | *(const unsigned char *)pool_read(
-                               memory->lines, memory_offset(memory, address + width));
+        word = word << 8 | *read_bytes(memory, address + width);
     return word;
 }
 
-void memory_store_bytewise(Memory *memory, Address address, unsigned width, uint64_t word)
+void memory_store(Memory *memory, Address address, unsigned width, uint64_t word)
 {
-    unsigned char bytes[sizeof word];
-    put_four_bytes(bytes, word);
-    put_four_bytes(bytes + 4, word >> 32);
-    memory_write(memory, address, bytes, width);
-}
-
-/* The size of the largest unwritten region, page or line around `address`, or 0. */
-static uint64_t hole_around(const Memory *memory, Address address)
-{
-    const uint32_t pages = entry_at(memory->regions, address / MEMORY_REGION);
-    if (pages == 0)
-        return MEMORY_REGION;
-    if (entry_at(memory->tables, pages + address % MEMORY_REGION / MEMORY_PAGE) == 0)
-        return MEMORY_PAGE;
-    return memory_offset(memory, address) < MEMORY_LINE ? MEMORY_LINE : 0;
+    if (is_plain_word(address, width))
+        put_word(edit_bytes(memory, address, width), width, word);
+    else
+        memory_write(memory, address, &(uint64_t){little_endian(word)}, width);
 }
 
 Address memory_next_written(const Memory *memory, Address address, Address end)
 {
-    for (uint64_t hole; address < end && (hole = hole_around(memory, address)) != 0;)
-        address = align_down(address, hole) + hole;
-    return min_u64(address, end);
+    return address < memory->flat->size ? min_u64(address, end)
+                                        : sparse_next_written(&memory->sparse, address, end);
 }
 
 void memory_clear(Memory *memory, Address address, uint64_t count)
@@ -120,7 +101,7 @@ void memory_clear(Memory *memory, Address address, uint64_t count)
 typedef struct {
     uint64_t offset;
     size_t count;
-    unsigned char bytes[MEMORY_LINE];
+    unsigned char bytes[SPARSE_LINE];
 } Piece;
 
 void memory_move(Memory *memory, Address to, Address from, uint64_t count)
@@ -129,7 +110,7 @@ void memory_move(Memory *memory, Address to, Address from, uint64_t count)
     const Address end = from + count;
     for (Address at = from; (at = memory_next_written(memory, at, end)) < end;) {
         Piece piece = {.offset = at - from, .count = rest_of_line(at, end)};
-        memcpy(piece.bytes, pool_read(memory->lines, memory_offset(memory, at)), piece.count);
+        memcpy(piece.bytes, read_bytes(memory, at), piece.count);
         ARRAY_PUSH(pieces, piece);
         at += piece.count;
     }

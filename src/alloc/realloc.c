@@ -9,7 +9,7 @@
 static void copy_payload(Heap *heap, Address to, Address from, Contents contents)
 {
     if (!heap_contains(heap, to, contents.size) || !heap_contains(heap, from, contents.size)) {
-        heap_crash(heap, CRASH_WILD_WRITE, heap->end);
+        heap_crash(heap, CRASH_WILD_WRITE, heap->memory.end);
         return;
     }
     if (contents.written) {
@@ -86,7 +86,7 @@ static Address resize_in_place(Heap *heap, Address payload, Contents contents, u
     return moved;
 }
 
-Address heap_realloc(Heap *heap, Address payload, Contents contents, uint64_t size)
+OUT_OF_LINE Address heap_realloc(Heap *heap, Address payload, Contents contents, uint64_t size)
 {
     if (payload == NULL_POINTER)
         return heap_malloc(heap, size);

@@ -22,14 +22,14 @@ static inline void report_change(const Heap *heap, const Event *event)
         heap->witness.notify(heap->witness.context, event);
 }
 
+void heap_store_slowly(Heap *heap, Address address, unsigned width, uint64_t word);
+
 static inline void heap_store(Heap *heap, Address address, unsigned width, uint64_t word)
 {
-    if (RARELY(!heap_contains(heap, address, width))) {
-        heap_crash(heap, CRASH_WILD_WRITE, address);
-        return;
-    }
-    memory_store(&heap->memory, address, width, word);
-    EXPLAIN(heap, EVENT_STORE, .block = {.address = address, .size = width});
+    if (RARELY(address >= heap->memory.quick_end || heap->witness.notify))
+        heap_store_slowly(heap, address, width, word);
+    else
+        put_word(pool_edit(heap->memory.flat, (size_t)address, width), width, word);
 }
 
 #endif

@@ -48,6 +48,11 @@ void map_init(Map *map, Pool *empty_pool)
     pool_extend(empty_pool, sizeof(Slot) << FIRST_BITS);
 }
 
+void map_prefetch(const Map *map, uint64_t key)
+{
+    PREFETCH(slot_at(map, home_of(map, key + 1)));
+}
+
 bool map_get(const Map *map, uint64_t key, uint64_t *value)
 {
     const Slot *slot = slot_at(map, place_of(map, key + 1));
@@ -56,7 +61,7 @@ bool map_get(const Map *map, uint64_t key, uint64_t *value)
     return slot->tag != 0;
 }
 
-static void double_slots(Map *map)
+OUT_OF_LINE static void double_slots(Map *map)
 {
     const size_t size = map->slots->size;
     Slot *old = memcpy(must_resize(NULL, size, 1), slot_at(map, 0), size);

@@ -8,6 +8,8 @@
 /* A packed chunk is a 64-bit mask of its words that are not zero, and then those words. */
 enum { CHUNK_WORDS = POOL_CHUNK / sizeof(uint32_t), MASK_WORDS = 2 };
 
+enum { LARGE = 1 << 20, HEADROOM = 48 << 20 };
+
 static size_t chunks_in(size_t size)
 {
     return (size + POOL_CHUNK - 1) / POOL_CHUNK;
@@ -17,15 +19,21 @@ static void reserve(Pool *pool, size_t size)
 {
     if (size <= pool->capacity)
         return;
-    pool->capacity = chunks_in(size + size / 2) * POOL_CHUNK;
-    pool->bytes = must_resize(pool->bytes, pool->capacity, 1);
+    /* Address space is cheap, and moving is not. Only the part in use is ever touched. */
+    pool->capacity = chunks_in(size < LARGE ? 2 * size : size + size / 2 + HEADROOM) * POOL_CHUNK;
+    unsigned char *bytes = must_resize(NULL, pool->capacity, 1);
+    array_prefer_huge_pages(bytes, pool->capacity);
+    if (pool->bytes)
+        memcpy(bytes, pool->bytes, chunks_in(pool->size) * POOL_CHUNK);
+    free(pool->bytes);
+    pool->bytes = bytes;
 }
 
-size_t pool_extend(Pool *pool, size_t size)
+OUT_OF_LINE size_t pool_extend(Pool *pool, size_t size)
 {
     const size_t offset = pool->size;
+    reserve(pool, offset + size);
     pool->size += size;
-    reserve(pool, pool->size);
     /* Clearing to the end of the chunk lets everything else handle whole chunks. */
     memset(pool->bytes + offset, 0, chunks_in(pool->size) * POOL_CHUNK - offset);
     return offset;
@@ -39,7 +47,7 @@ void pool_free(Pool *pool)
     *pool = (Pool){0};
 }
 
-void pool_save(Pool *pool, size_t offset, size_t size)
+OUT_OF_LINE void pool_save(Pool *pool, size_t offset, size_t size)
 {
     const size_t end = chunks_in((size_t)min_u64(offset + size, pool->marked_size));
     for (size_t number = offset / POOL_CHUNK; number < end; number++) {

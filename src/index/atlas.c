@@ -27,9 +27,17 @@ void atlas_init(Atlas *atlas, Forest *forest, Address start)
     tree_init(&atlas->tree, forest, SORT_BY_KEY);
 }
 
+/* Changes come in bunches at one place, so the finger is often there already. */
+static const Entry *point_at(Atlas *atlas, Address address)
+{
+    const Entry *entry = tree_at(&atlas->tree, &atlas->finger);
+    return entry && entry->key == address ? entry
+                                          : tree_seek(&atlas->tree, &atlas->finger, address, 0);
+}
+
 static void put(Atlas *atlas, Block block, uint32_t owner)
 {
-    if (tree_seek(&atlas->tree, &atlas->finger, block.address, 0))
+    if (point_at(atlas, block.address))
         tree_update(&atlas->tree, &atlas->finger, entry_for(block, owner));
     else
         tree_insert(&atlas->tree, &atlas->finger, entry_for(block, owner));
@@ -77,7 +85,7 @@ static void paint_over(Atlas *atlas, Block block)
     put(atlas, block, atlas->next_owner);
 }
 
-void atlas_follow_warily(Atlas *atlas, const Event *event)
+OUT_OF_LINE void atlas_follow_warily(Atlas *atlas, const Event *event)
 {
     if (event->kind == EVENT_GROW) {
         atlas_follow(atlas, event);

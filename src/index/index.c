@@ -30,7 +30,7 @@ static void census_follow(Census *census, const Event *event)
     }
 }
 
-static void follow(void *context, const Event *event)
+INLINE_CALLEES static void follow(void *context, const Event *event)
 {
     Index *index = context;
     if (event->kind >= EVENT_ENTER) {
@@ -47,7 +47,7 @@ static void follow(void *context, const Event *event)
     }
 }
 
-static SearchResult search(void *index, unsigned list, uint64_t need)
+INLINE_CALLEES static SearchResult search(void *index, unsigned list, uint64_t need)
 {
     return mirror_search(&((Index *)index)->mirror, list, need);
 }

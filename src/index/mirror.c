@@ -33,57 +33,70 @@ static uint64_t key_of(const Mirror *mirror, Block block)
     return key;
 }
 
-static void add(MirroredList *list, Entry entry)
+static void add_by_size(Mirror *mirror, uint64_t size, uint64_t key)
 {
-    tree_seek(&list->tree, &list->finger, entry.key, entry.value);
-    tree_insert(&list->tree, &list->finger, entry);
+    tree_seek(&mirror->by_size.tree, &mirror->by_size.finger, size, key);
+    tree_insert(&mirror->by_size.tree, &mirror->by_size.finger, (Entry){.key = size, .value = key});
 }
 
-static void drop(MirroredList *list, uint64_t key, uint64_t value)
+static void drop_by_size(Mirror *mirror, uint64_t size, uint64_t key)
 {
-    tree_seek(&list->tree, &list->finger, key, value);
-    tree_remove(&list->tree, &list->finger);
+    const Entry *entry = tree_at(&mirror->by_size.tree, &mirror->by_size.finger);
+    if (!entry || entry->value != key)
+        tree_seek(&mirror->by_size.tree, &mirror->by_size.finger, size, key);
+    tree_remove(&mirror->by_size.tree, &mirror->by_size.finger);
 }
 
-static void enter(Mirror *mirror, unsigned list, Block block)
+/* Puts the list's finger on a block. Most often a search has just left it there. */
+static const Entry *point_at(Mirror *mirror, MirroredList *list, Block block)
+{
+    const Entry *entry = tree_at(&list->tree, &list->finger);
+    if (entry && entry->value == block.address)
+        return entry;
+    return tree_seek(&list->tree, &list->finger, key_of(mirror, block), block.address);
+}
+
+static void enter(Mirror *mirror, unsigned number, Block block)
 {
     const Order order = order_of(mirror);
     const uint64_t key = order == ORDER_LIFO   ? --mirror->last_ticket
                          : order == ORDER_FIFO ? ++mirror->last_ticket
                                                : key_of(mirror, block);
+    MirroredList *list = &mirror->lists[number];
     if (!order_is_sorted(order))
         map_put(&mirror->tickets, block_end(block), key);
+    if (order == ORDER_LIFO)
+        tree_seek_front(&list->tree, &list->finger);
+    else if (mirror->has_lists)
+        tree_seek(&list->tree, &list->finger, key, block.address);
     if (mirror->has_lists)
-        add(&mirror->lists[list], (Entry){key, block.address, block.size});
+        tree_insert(&list->tree, &list->finger, (Entry){key, block.address, block.size});
     if (mirror->has_by_size)
-        add(&mirror->by_size, (Entry){.key = block.size, .value = key});
+        add_by_size(mirror, block.size, key);
 }
 
-static void leave(Mirror *mirror, unsigned list, Block block)
+static void leave(Mirror *mirror, unsigned number, Block block)
 {
-    uint64_t key = 0;
-    if (order_is_sorted(order_of(mirror)))
-        key = key_of(mirror, block);
-    else
-        map_take(&mirror->tickets, block_end(block), &key);
+    MirroredList *list = &mirror->lists[number];
+    const uint64_t key = mirror->has_lists ? point_at(mirror, list, block)->key : block.address;
     if (mirror->has_lists)
-        drop(&mirror->lists[list], key, block.address);
+        tree_remove(&list->tree, &list->finger);
+    if (!order_is_sorted(order_of(mirror)))
+        map_take(&mirror->tickets, block_end(block), NULL);
     if (mirror->has_by_size)
-        drop(&mirror->by_size, block.size, key);
+        drop_by_size(mirror, block.size, key);
 }
 
 static void replace(Mirror *mirror, unsigned number, Block old, Block heir)
 {
-    const uint64_t old_key = key_of(mirror, old);
+    MirroredList *list = &mirror->lists[number];
+    const uint64_t old_key = mirror->has_lists ? point_at(mirror, list, old)->key : old.address;
     const uint64_t key = order_of(mirror) == ORDER_ADDRESS ? heir.address : old_key;
-    if (mirror->has_lists) {
-        MirroredList *list = &mirror->lists[number];
-        tree_seek(&list->tree, &list->finger, old_key, old.address);
+    if (mirror->has_lists)
         tree_update(&list->tree, &list->finger, (Entry){key, heir.address, heir.size});
-    }
     if (mirror->has_by_size) {
-        drop(&mirror->by_size, old.size, old_key);
-        add(&mirror->by_size, (Entry){.key = heir.size, .value = key});
+        drop_by_size(mirror, old.size, old_key);
+        add_by_size(mirror, heir.size, key);
     }
 }
 

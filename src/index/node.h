@@ -22,6 +22,9 @@ typedef struct {
     uint64_t slots[];
 } Node;
 
+/* Unused slots have this key, so that a search need not look at a node's length. */
+#define VACANT_KEY (UINT64_MAX - 1)
+
 static inline size_t slot_size(unsigned level)
 {
     return level ? sizeof(Subtree) : sizeof(Entry);
@@ -46,13 +49,10 @@ static inline const Subtree *subtree_in(const Node *branch, size_t slot)
     return (const Subtree *)branch->slots + slot;
 }
 
-static inline bool entry_precedes(const Tree *tree, const Entry *a, const Entry *b)
+/* Which way a comparison goes cannot be predicted, so this is written to need no branch. */
+static inline bool precedes(TreeSort sort, const Entry *a, const Entry *b)
 {
-    /* & and | instead of && and ||: which way this goes cannot be predicted, so it must not branch.
-     */
-    if (tree->sort == SORT_BY_KEY)
-        return a->key < b->key;
-    return (a->key < b->key) | ((a->key == b->key) & (a->value < b->value));
+    return a->key < b->key + (sort == SORT_BY_KEY_THEN_VALUE && a->value < b->value);
 }
 
 #endif

@@ -43,7 +43,7 @@ Stats stats_of(const Index *index, const Demand *demand)
     /* On a damaged heap, live payloads may overlap or lie in free blocks. */
     const uint64_t not_payload = minus_or_zero(used_bytes, demand->payload);
     Stats stats = {
-        .heap_size = heap->end,
+        .heap_size = heap->memory.end,
         .payload = demand->payload,
         .peak_payload = demand->peak_payload,
         .overhead = heap->layout.first_block + heap->layout.epilogue + used_tags,
@@ -53,7 +53,8 @@ Stats stats_of(const Index *index, const Demand *demand)
         .largest_free = index_largest_free(index),
         .used_blocks = census.blocks[BLOCK_USED],
         .lost = census.bytes[BLOCK_LOST],
-        .footprint = heap->settings.grow == GROW_FIXED ? demand->highest_payload_end : heap->end,
+        .footprint =
+            heap->settings.grow == GROW_FIXED ? demand->highest_payload_end : heap->memory.end,
         .internal_fragmentation = ratio_of(not_payload, used_bytes),
         .requests = demand->requests,
         .counts = heap->counts,

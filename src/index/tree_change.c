@@ -19,22 +19,29 @@ static void *slot_in(Node *node, unsigned level, size_t slot)
     return (char *)node->slots + slot * slot_size(level);
 }
 
+static void vacate(Node *node, unsigned level, size_t first, size_t end)
+{
+    memset(slot_in(node, level, first), 0, (end - first) * slot_size(level));
+    for (size_t slot = first; slot < end; slot++)
+        ((Entry *)slot_in(node, level, slot))->key = VACANT_KEY;
+}
+
 static NodeId make_node(Tree *tree, unsigned level)
 {
     NodeId *spare = &tree->forest->spare[level > 0];
+    size_t id = *spare;
+    if (id)
+        *spare = node_at(tree, *spare)->next_spare;
+    else
+        id = pool_extend(tree->forest->nodes, node_size(level)) / NODE_UNIT;
+    if (id > UINT32_MAX)
+        must_fail();
+    vacate(edit_node(tree, (NodeId)id, level), level, 0, NODE_SLOTS);
     tree->shape++;
-    if (*spare == 0) {
-        const size_t id = pool_extend(tree->forest->nodes, node_size(level)) / NODE_UNIT;
-        if (id > UINT32_MAX)
-            must_fail();
-        return (NodeId)id;
-    }
-    const NodeId id = *spare;
-    *spare = node_at(tree, id)->next_spare;
-    return id;
+    return (NodeId)id;
 }
 
-/* Unused slots are kept zero throughout, because checkpoints leave zeros out. */
+/* It is cleared because checkpoints leave zeros out. */
 static void drop_node(Tree *tree, NodeId id, unsigned level)
 {
     NodeId *spare = &tree->forest->spare[level > 0];
@@ -65,7 +72,7 @@ static inline void *open_slot(Node *node, unsigned level, size_t slot)
 
 static inline void close_slot(Node *node, unsigned level, size_t slot)
 {
-    /* No node is full, so this also moves a zero slot into the place that falls vacant. */
+    /* No node is full, so this also moves a vacant slot into the place that is left. */
     memmove(slot_in(node, level, slot), slot_in(node, level, slot + 1),
             (node->length-- - slot) * slot_size(level));
 }
@@ -76,15 +83,20 @@ static void move_slots(Node *to, Node *from, unsigned level, uint32_t count)
     from->length -= count;
     memcpy(slot_in(to, level, to->length), slot_in(from, level, from->length),
            count * slot_size(level));
-    memset(slot_in(from, level, from->length), 0, count * slot_size(level));
+    vacate(from, level, from->length, from->length + count);
     to->length += count;
 }
 
-static uint64_t largest_in(const Node *node, unsigned level)
+/* Vacant slots weigh nothing, so this may look at a few too many, and saves on guessing where to
+ * stop. */
+static inline uint64_t largest_in(const Node *node, unsigned level)
 {
+    enum { GROUP = 8 };
     uint64_t largest = 0;
-    for (size_t slot = 0; slot < node->length; slot++)
-        largest = max_u64(largest, entry_in(node, level, slot)->weight);
+    for (size_t first = 0; first < node->length; first += GROUP)
+#pragma GCC unroll 8
+        for (size_t i = 0; i < GROUP; i++)
+            largest = max_u64(largest, entry_in(node, level, first + i)->weight);
     return largest;
 }
 
@@ -102,30 +114,42 @@ static void describe(const Tree *tree, Subtree *subtree, NodeId id, unsigned lev
     }
 }
 
-/* The largest weight under the cursor's node at `level`, now that `lost` went and `gained` came. */
-static inline uint64_t largest_now(const Tree *tree, const Cursor *cursor, unsigned level,
-                                   uint64_t before, uint64_t lost, uint64_t gained)
+static Subtree *edit_subtree(Tree *tree, const Cursor *cursor, unsigned level)
 {
-    if (lost == before && gained < lost)
-        return largest_in(node_at(tree, cursor->nodes[level]), level);
-    return max_u64(before, gained);
+    return slot_in(edit_node(tree, cursor->nodes[level], 1), 1, cursor->slots[level]);
+}
+
+/* The leaf has lost what may have been its largest weight. Goes up as far as that matters. */
+static void find_largest_again(Tree *tree, const Cursor *cursor)
+{
+    uint64_t largest = largest_in(node_at(tree, cursor->nodes[0]), 0);
+    for (unsigned level = 1; level <= tree->height; level++) {
+        Subtree *subtree = edit_subtree(tree, cursor, level);
+        if (subtree->bound.weight == largest)
+            return;
+        subtree->bound.weight = largest;
+        largest = largest_in(node_at(tree, cursor->nodes[level]), 1);
+    }
+    tree->all.largest = largest;
 }
 
 /* Brings the sums above the cursor up to date with a change in its leaf. */
 static inline void account_for(Tree *tree, const Cursor *cursor, int added, uint64_t lost,
                                uint64_t gained)
 {
-    for (unsigned level = 1; level <= tree->height; level++) {
-        Subtree *subtree =
-            slot_in(edit_node(tree, cursor->nodes[level], 1), 1, cursor->slots[level]);
+    uint64_t largest_in_leaf = tree->all.largest;
+    for (unsigned level = tree->height; level > 0; level--) {
+        Subtree *subtree = edit_subtree(tree, cursor, level);
+        largest_in_leaf = subtree->bound.weight;
         subtree->count += (uint32_t)added;
         subtree->total += gained - lost;
-        subtree->bound.weight =
-            largest_now(tree, cursor, level - 1, subtree->bound.weight, lost, gained);
+        subtree->bound.weight = max_u64(largest_in_leaf, gained);
     }
     tree->all.count += (uint64_t)added;
     tree->all.total += gained - lost;
-    tree->all.largest = largest_now(tree, cursor, tree->height, tree->all.largest, lost, gained);
+    tree->all.largest = max_u64(tree->all.largest, gained);
+    if (lost == largest_in_leaf && gained < lost)
+        find_largest_again(tree, cursor);
 }
 
 static void add_root(Tree *tree, Cursor *cursor)
@@ -137,7 +161,7 @@ static void add_root(Tree *tree, Cursor *cursor)
     cursor->slots[tree->height] = 0;
 }
 
-static void split_node(Tree *tree, Cursor *cursor, unsigned level)
+OUT_OF_LINE static void split_node(Tree *tree, Cursor *cursor, unsigned level)
 {
     if (level == tree->height)
         add_root(tree, cursor);
@@ -151,7 +175,7 @@ static void split_node(Tree *tree, Cursor *cursor, unsigned level)
     describe(tree, added - 1, low, level);
 }
 
-void tree_insert(Tree *tree, Cursor *cursor, Entry entry)
+OUT_OF_LINE INLINE_CALLEES void tree_insert(Tree *tree, Cursor *cursor, Entry entry)
 {
     *(Entry *)open_slot(edit_node(tree, cursor->nodes[0], 0), 0, cursor->slots[0]) = entry;
     account_for(tree, cursor, 1, 0, entry.weight);
@@ -160,7 +184,7 @@ void tree_insert(Tree *tree, Cursor *cursor, Entry entry)
 }
 
 /* Joins the children in `slot` and the next slot of `parent`, if they fit in one node. */
-static bool join_children(Tree *tree, Node *parent, size_t slot, unsigned level)
+OUT_OF_LINE static bool join_children(Tree *tree, Node *parent, size_t slot, unsigned level)
 {
     if (slot + 1 >= parent->length)
         return false;
@@ -196,7 +220,7 @@ static bool dissolve_if_sparse(Tree *tree, const Cursor *cursor, unsigned level)
     return true;
 }
 
-void tree_remove(Tree *tree, Cursor *cursor)
+OUT_OF_LINE INLINE_CALLEES void tree_remove(Tree *tree, Cursor *cursor)
 {
     Node *leaf = edit_node(tree, cursor->nodes[0], 0);
     const uint64_t weight = entry_in(leaf, 0, cursor->slots[0])->weight;
@@ -213,14 +237,14 @@ void tree_remove(Tree *tree, Cursor *cursor)
     }
 }
 
-void tree_update(Tree *tree, Cursor *cursor, Entry entry)
+OUT_OF_LINE INLINE_CALLEES void tree_update(Tree *tree, Cursor *cursor, Entry entry)
 {
     Node *leaf = edit_node(tree, cursor->nodes[0], 0);
     Entry *old = slot_in(leaf, 0, cursor->slots[0]);
     const bool has_follower = cursor->slots[0] + 1U < leaf->length;
-    const bool moves_on = entry_precedes(tree, old, &entry) &&
-                          !(has_follower && entry_precedes(tree, &entry, old + 1));
-    if (moves_on || entry_precedes(tree, &entry, old)) {
+    const bool moves_on = precedes(tree->sort, old, &entry) &&
+                          !(has_follower && precedes(tree->sort, &entry, old + 1));
+    if (moves_on || precedes(tree->sort, &entry, old)) {
         tree_remove(tree, cursor);
         tree_seek(tree, cursor, entry.key, entry.value);
         tree_insert(tree, cursor, entry);

@@ -1,23 +1,32 @@
 /* Finding one's way in a Tree. tree_change.c changes it. */
+#include "heapscope/base/arith.h"
 #include "node.h"
 
-/* The last slot that does not sort after `wanted`, or the first slot if they all do. */
-static inline size_t last_slot_up_to(const Tree *tree, const Node *node, unsigned level,
+/* The last slot that does not sort after `wanted`, or the first slot if they all do. A binary
+ * search would wait for one cache line after another. This asks for them in two rounds. */
+static inline size_t last_slot_up_to(TreeSort sort, const Node *node, unsigned level,
                                      const Entry *wanted)
 {
-    size_t slot = 0;
-    for (size_t left = node->length; left > 1; left -= left / 2)
-        slot += entry_precedes(tree, wanted, entry_in(node, level, slot + left / 2)) ? 0 : left / 2;
-    return slot;
+    enum { GROUP = 8 };
+    size_t first = NODE_SLOTS - GROUP;
+#pragma GCC unroll 8
+    for (size_t slot = GROUP; slot < NODE_SLOTS; slot += GROUP)
+        first -= GROUP * (size_t)precedes(sort, wanted, entry_in(node, level, slot));
+    size_t last = first + GROUP - 1;
+#pragma GCC unroll 8
+    for (size_t i = 1; i < GROUP; i++)
+        last -= precedes(sort, wanted, entry_in(node, level, first + i));
+    return last;
 }
 
-static bool leaf_spans(const Tree *tree, const Cursor *cursor, const Entry *wanted)
+static inline bool leaf_spans(TreeSort sort, const Tree *tree, const Cursor *cursor,
+                              const Entry *wanted)
 {
     if (cursor->shape != tree->shape)
         return false;
     const Node *leaf = node_at(tree, cursor->nodes[0]);
-    return leaf->length && !entry_precedes(tree, wanted, entry_in(leaf, 0, 0)) &&
-           !entry_precedes(tree, entry_in(leaf, 0, leaf->length - 1), wanted);
+    const Entry *last = entry_in(leaf, 0, leaf->length - (leaf->length > 0));
+    return (precedes(sort, wanted, entry_in(leaf, 0, 0)) | precedes(sort, last, wanted)) == 0;
 }
 
 static void start_at_root(const Tree *tree, Cursor *cursor)
@@ -32,21 +41,68 @@ static void step_down(const Tree *tree, Cursor *cursor, unsigned level, size_t s
     cursor->nodes[level - 1] = subtree_in(node_at(tree, cursor->nodes[level]), slot)->node;
 }
 
-const Entry *tree_seek(const Tree *tree, Cursor *cursor, uint64_t key, uint64_t value)
+/* The cursor has just come down to a leaf, which is likely not in the cache. Asks for all of it at
+ * once. */
+static inline void fetch_leaf(const Tree *tree, NodeId leaf)
 {
-    const Entry wanted = {.key = key, .value = value};
-    if (!leaf_spans(tree, cursor, &wanted)) {
+    enum { CACHE_LINE = 64 };
+#pragma GCC unroll 16
+    for (size_t offset = 0; offset < node_size(0) - 2 * CACHE_LINE; offset += CACHE_LINE)
+        PREFETCH((const char *)node_at(tree, leaf) + offset);
+}
+
+OUT_OF_LINE INLINE_CALLEES void tree_prefetch(const Tree *tree, uint64_t key)
+{
+    NodeId id = tree->root;
+    for (unsigned level = tree->height; level > 0; level--)
+        id = subtree_in(node_at(tree, id),
+                        last_slot_up_to(SORT_BY_KEY, node_at(tree, id), 1,
+                                        &(Entry){.key = min_u64(key, VACANT_KEY - 1)}))
+                 ->node;
+    fetch_leaf(tree, id);
+}
+
+static inline const Entry *seek(TreeSort sort, const Tree *tree, Cursor *cursor,
+                                const Entry *wanted)
+{
+    if (!leaf_spans(sort, tree, cursor, wanted)) {
         start_at_root(tree, cursor);
         for (unsigned level = tree->height; level > 0; level--)
             step_down(tree, cursor, level,
-                      last_slot_up_to(tree, node_at(tree, cursor->nodes[level]), 1, &wanted));
+                      last_slot_up_to(sort, node_at(tree, cursor->nodes[level]), 1, wanted));
+        fetch_leaf(tree, cursor->nodes[0]);
     }
     const Node *leaf = node_at(tree, cursor->nodes[0]);
-    const size_t slot = last_slot_up_to(tree, leaf, 0, &wanted);
+    const size_t slot = last_slot_up_to(sort, leaf, 0, wanted);
     const Entry *entry = entry_in(leaf, 0, slot);
-    const bool is_earlier = leaf->length && entry_precedes(tree, entry, &wanted);
+    const bool is_earlier = precedes(sort, entry, wanted);
     cursor->slots[0] = (uint8_t)(slot + is_earlier);
-    return !leaf->length || is_earlier || entry_precedes(tree, &wanted, entry) ? NULL : entry;
+    return is_earlier | precedes(sort, wanted, entry) ? NULL : entry;
+}
+
+OUT_OF_LINE INLINE_CALLEES const Entry *tree_seek(const Tree *tree, Cursor *cursor, uint64_t key,
+                                                  uint64_t value)
+{
+    const Entry wanted = {.key = min_u64(key, VACANT_KEY - 1), .value = value};
+    /* Two calls, so that each is compiled for its own kind of comparison. */
+    return tree->sort == SORT_BY_KEY ? seek(SORT_BY_KEY, tree, cursor, &wanted)
+                                     : seek(SORT_BY_KEY_THEN_VALUE, tree, cursor, &wanted);
+}
+
+const Entry *tree_at(const Tree *tree, const Cursor *cursor)
+{
+    if (cursor->shape != tree->shape)
+        return NULL;
+    const Node *leaf = node_at(tree, cursor->nodes[0]);
+    return cursor->slots[0] < leaf->length ? entry_in(leaf, 0, cursor->slots[0]) : NULL;
+}
+
+void tree_seek_front(const Tree *tree, Cursor *cursor)
+{
+    start_at_root(tree, cursor);
+    for (unsigned level = tree->height; level > 0; level--)
+        step_down(tree, cursor, level, 0);
+    cursor->slots[0] = 0;
 }
 
 const Entry *tree_seek_rank(const Tree *tree, Cursor *cursor, uint64_t rank)
@@ -81,6 +137,7 @@ static const Entry *descend_to_heavy(const Tree *tree, Cursor *cursor, unsigned 
     for (; level > 0; level--)
         step_down(tree, cursor, level,
                   first_heavy_slot(node_at(tree, cursor->nodes[level]), 1, 0, weight));
+    fetch_leaf(tree, cursor->nodes[0]);
     const Node *leaf = node_at(tree, cursor->nodes[0]);
     cursor->slots[0] = (uint8_t)first_heavy_slot(leaf, 0, 0, weight);
     return entry_in(leaf, 0, cursor->slots[0]);

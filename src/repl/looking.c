@@ -142,7 +142,7 @@ bool run_bytes(Session *session, const Call *call, Error *error)
     note_if_dangling(session, call->rest);
     report_bytes(&session->output, &scene,
                  is_one_block ? block.address : part_at(&scene, address).address,
-                 is_named ? block_end(block) : scene.heap->end, MOST_BYTES_LINES);
+                 is_named ? block_end(block) : scene.heap->memory.end, MOST_BYTES_LINES);
     scene_free(&scene);
     return true;
 }

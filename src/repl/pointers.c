@@ -55,8 +55,8 @@ bool session_find_address(const Session *session, const char *word, Address *add
         return FAIL(error,
                     "id %.60s is not allocated at this position. For an address, write 0x first.",
                     word);
-    if (*address >= machine->heap.end)
+    if (*address >= machine->heap.memory.end)
         return FAIL(error, "%s is outside the heap, which ends at %s",
-                    number_address(*address).text, number_address(machine->heap.end).text);
+                    number_address(*address).text, number_address(machine->heap.memory.end).text);
     return true;
 }

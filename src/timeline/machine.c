@@ -5,10 +5,13 @@
 #include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
 #include "heapscope/base/must.h"
+#include "lookahead.h"
 
 enum {
     LONGEST_TOUCH = 4096, /* a trace's `w` may cover gigabytes, and only has to leave a mark */
-    LOOK_AHEAD = 4,
+    FLAT_AT_LEAST = 1 << 20,
+    FLAT_PER_BLOCK = 1024,
+    FLAT_STEP = 16 << 10,
 };
 
 Machine *machine_new(const Settings *settings, IndexOptions options)
@@ -68,6 +71,16 @@ static void set_written_extent(Machine *machine, NameId name, uint64_t extent)
         map_take(&machine->written, name, NULL);
 }
 
+/* Memory is a plain array as far as blocks lie close together, and sparse where they do not. */
+static void note_reach(Machine *machine, Address end)
+{
+    const uint64_t affordable =
+        FLAT_AT_LEAST + FLAT_PER_BLOCK * machine->index.census.blocks[BLOCK_USED];
+    machine->demand.highest_payload_end = end;
+    if (end + FLAT_STEP / 2 > machine->heap.memory.flat->size && end <= affordable)
+        memory_flatten(&machine->heap.memory, end + FLAT_STEP);
+}
+
 /* If `name` was live, its old block is now a leak: still allocated, and still payload. */
 static void assign(Machine *machine, NameId name, Address payload, uint64_t size, uint64_t written)
 {
@@ -80,7 +93,8 @@ static void assign(Machine *machine, NameId name, Address payload, uint64_t size
     }
     set_pointer(machine, name, payload, size, POINTER_LIVE);
     demand->payload += size;
-    demand->highest_payload_end = max_u64(demand->highest_payload_end, payload + size);
+    if (payload + size > demand->highest_payload_end)
+        note_reach(machine, payload + size);
     if (demand->payload > demand->peak_payload) {
         demand->peak_payload = demand->payload;
         machine->peak_position = demand->requests;
@@ -130,7 +144,7 @@ static void run_realloc(Machine *machine, Request request, NameId source)
 /* Writes as much as lies in the heap, and then crashes if there is more. */
 static void write_bytes(Heap *heap, Address address, const char *bytes, uint64_t count)
 {
-    const uint64_t inside = min_u64(count, minus_or_zero(heap->end, address));
+    const uint64_t inside = min_u64(count, minus_or_zero(heap->memory.end, address));
     char *filler =
         bytes ? NULL : memset(must_alloc((size_t)inside, 1), FILLER_BYTE, (size_t)inside);
     memory_write(&heap->memory, address, bytes ? bytes : filler, inside);
@@ -143,7 +157,7 @@ static void write_bytes(Heap *heap, Address address, const char *bytes, uint64_t
         heap_crash(heap, CRASH_WILD_WRITE, address + inside);
 }
 
-static void run_write(Machine *machine, Request request, Detail detail)
+OUT_OF_LINE static void run_write(Machine *machine, Request request, Detail detail)
 {
     const Pointer pointer = machine->last.passed;
     const uint64_t offset = (uint64_t)detail.offset, end = offset + request.size;
@@ -191,21 +205,7 @@ static void run_request(Machine *machine, const Trace *trace, Request request)
         run_write(machine, request, trace_detail(trace, request));
 }
 
-/* A trace knows its own future, so what a request will need can be on its way into the cache. */
-static void look_ahead(const Machine *machine, const Request *next)
-{
-    const size_t offset = (size_t)next[2 * LOOK_AHEAD].name * sizeof(Pointer);
-    if (offset < machine->pointers->size)
-        PREFETCH(pool_read(machine->pointers, offset));
-    const Pointer pointer = machine_pointer(machine, next[LOOK_AHEAD].name);
-    if (pointer.state != POINTER_LIVE || machine_is_suspect(machine))
-        return;
-    const Memory *memory = &machine->heap.memory;
-    PREFETCH(pool_read(memory->lines, memory_offset(memory, pointer.address - 1)));
-    PREFETCH(pool_read(memory->lines, memory_offset(memory, pointer.address + pointer.size)));
-}
-
-static void run_job(void *context)
+INLINE_CALLEES static void run_job(void *context)
 {
     const Job *job = context;
     Machine *machine = job->machine;
@@ -213,7 +213,7 @@ static void run_job(void *context)
     while (machine_position(machine) < job->position) {
         const uint64_t number = machine->demand.requests++;
         const uint64_t failed = counts->failed, growths = counts->growths;
-        if (number + 2 * LOOK_AHEAD < job->position)
+        if (number + LOOKAHEAD < job->position)
             look_ahead(machine, &job->trace->requests.items[number]);
         machine->index.atlas.next_owner = (uint32_t)number;
         run_request(machine, job->trace, job->trace->requests.items[number]);

@@ -1,27 +1,10 @@
 #include "heapscope/trace/trace.h"
 
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include "heapscope/base/arith.h"
 
 enum { MOST_DETAILS = (1 << 28) - 1 }; /* what Request.detail can count to */
-
-/* In a virtual machine, touching a long trace's memory page by page takes longer than parsing it.
- */
-static void prefer_huge_pages(void *items, size_t size)
-{
-#ifdef MADV_HUGEPAGE
-    enum { WORTH_IT = 4 << 20 };
-    if (size >= WORTH_IT) {
-        const size_t into_page = (uintptr_t)items % (size_t)sysconf(_SC_PAGESIZE);
-        (void)madvise((char *)items - into_page, into_page + size, MADV_HUGEPAGE);
-    }
-#else
-    (void)items, (void)size;
-#endif
-}
 
 bool trace_reserve(Trace *trace, uint64_t count)
 {
@@ -30,7 +13,7 @@ bool trace_reserve(Trace *trace, uint64_t count)
         return true;
     if (!ARRAY_TRY_RESERVE(trace->requests, wanted))
         return false;
-    prefer_huge_pages(trace->requests.items, trace->requests.capacity * sizeof(Request));
+    array_prefer_huge_pages(trace->requests.items, trace->requests.capacity * sizeof(Request));
     return true;
 }
 

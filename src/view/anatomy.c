@@ -32,7 +32,7 @@ static Part part_outside_blocks(const Scene *scene, Plot none, Address address)
         {PART_PROLOGUE, layout->first_block},
         {PART_UNUSED, epilogue}, /* the blocks, which cannot be here */
         {PART_EPILOGUE, epilogue + layout->tag},
-        {PART_SPARE, max_u64(scene->heap->end, address + 1)},
+        {PART_SPARE, max_u64(scene->heap->memory.end, address + 1)},
     };
     return part_among(stretches, address < layout->heads ? align_down(address, layout->link) : 0,
                       address, none);
@@ -111,6 +111,7 @@ Label tag_meaning(const Heap *heap, uint64_t tag, PartKind kind)
         heap->settings.footer == FOOTER_FREE && (kind == PART_HEADER || kind == PART_EPILOGUE);
     const char *left = tag & TAG_LEFT_USED ? " | left used" : has_left_bit ? " | left free" : "";
     const uint64_t size = tag_size(tag);
-    const Label amount = size > heap->end ? number_bytes(size) : label_format("%" PRIu64, size);
+    const Label amount =
+        size > heap->memory.end ? number_bytes(size) : label_format("%" PRIu64, size);
     return label_format("%s | %s%s", amount.text, block_state_name(tag_state(tag)), left);
 }

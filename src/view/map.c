@@ -117,7 +117,8 @@ static void draw_cells(const Canvas *canvas)
 {
     const Scene *scene = canvas->scene;
     const int cell_count = canvas->plan->cells * canvas->plan->rows;
-    for (int cell = 0; cell < cell_count && start_of_cell(canvas, cell) < scene->heap->end;) {
+    for (int cell = 0;
+         cell < cell_count && start_of_cell(canvas, cell) < scene->heap->memory.end;) {
         const Plot plot = atlas_find(scene->atlas, middle_of_cell(canvas, cell));
         const bool holds_blocks = start_of_cell(canvas, cell + 1) > scene->atlas->start &&
                                   start_of_cell(canvas, cell) < scene->atlas->end;
@@ -158,7 +159,7 @@ static void draw_damage(const Canvas *canvas, Problem problem)
 
 static bool is_folded(const Scene *scene, const MapPlan *plan)
 {
-    return map_bottom(plan) >= plan->extent && map_bottom(plan) < scene->heap->end;
+    return map_bottom(plan) >= plan->extent && map_bottom(plan) < scene->heap->memory.end;
 }
 
 void map_draw(Pane pane, const Scene *scene, const MapPlan *plan)
@@ -166,7 +167,7 @@ void map_draw(Pane pane, const Scene *scene, const MapPlan *plan)
     const Canvas canvas = {pane, scene, plan};
     for (int row = 0; row < plan->rows; row++) {
         const Address address = plan->top + (uint64_t)row * map_row_bytes(plan);
-        if (address < scene->heap->end)
+        if (address < scene->heap->memory.end)
             pane_printf(pane, 1, row * (plan->band + plan->gap), STYLE_DIM, "0x%0*llx",
                         plan->gutter - 4, (unsigned long long)address);
     }

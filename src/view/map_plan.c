@@ -18,12 +18,12 @@ Address map_extent(const Scene *scene)
 {
     const Block last = atlas_find(scene->atlas, heap_blocks_end(scene->heap) - 1).block;
     if (last.size == 0 || last.state != BLOCK_FREE)
-        return scene->heap->end;
+        return scene->heap->memory.end;
     /* In steps, so that the scale does not creep with every request. */
     const Address touched = max_u64(last.address, scene->machine->demand.highest_payload_end);
     const Address extent = max_u64(
         align_up(touched + touched / 6 + 1, power_of_two_up(touched / 8 + 1)), LEAST_EXTENT);
-    return scene->heap->end / 3 > extent ? extent : scene->heap->end;
+    return scene->heap->memory.end / 3 > extent ? extent : scene->heap->memory.end;
 }
 
 static uint64_t typical_block(const Scene *scene)
@@ -120,13 +120,13 @@ void map_scroll(MapView *view, int rows)
 
 void map_add_caption(Text *text, const Scene *scene, const MapPlan *plan)
 {
-    text_addf(text, "%s " IN_DIM "· %s a cell", number_bytes(scene->heap->end).text,
+    text_addf(text, "%s " IN_DIM "· %s a cell", number_bytes(scene->heap->memory.end).text,
               number_bytes(plan->scale).text);
 }
 
 void map_add_hidden(Text *text, const Scene *scene, const MapPlan *plan)
 {
-    const uint64_t below = minus_or_zero(scene->heap->end, map_bottom(plan));
+    const uint64_t below = minus_or_zero(scene->heap->memory.end, map_bottom(plan));
     if (plan->top)
         text_addf(text, "↑ %s above%s", number_bytes(plan->top).text, below ? "  " : "");
     if (below && map_bottom(plan) >= plan->extent)

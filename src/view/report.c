@@ -12,7 +12,7 @@
 
 static int address_width(const Scene *scene)
 {
-    return max_int(markup_width(number_address(scene->heap->end).text), 7);
+    return max_int(markup_width(number_address(scene->heap->memory.end).text), 7);
 }
 
 static void add_left_out(Text *text, uint64_t count, uint64_t most)

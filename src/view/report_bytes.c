@@ -19,7 +19,7 @@ typedef struct {
 
 static uint64_t load(const Dump *dump, Address address, unsigned width)
 {
-    return memory_load_bytewise(&dump->scene->heap->memory, address, width);
+    return memory_load(&dump->scene->heap->memory, address, width);
 }
 
 static bool is_damaged(const Scene *scene, Address word)
@@ -33,7 +33,7 @@ static bool is_damaged(const Scene *scene, Address word)
 static void add_link(Text *text, const Heap *heap, const char *name, uint64_t link)
 {
     text_addf(text, "%s → %s", name, link == NULL_POINTER ? "NULL" : number_address(link).text);
-    if (link != NULL_POINTER && link <= heap->end)
+    if (link != NULL_POINTER && link <= heap->memory.end)
         text_addf(text, IN_DIM " (block %s)", number_address(link_target(heap, link)).text);
 }
 

@@ -333,11 +333,11 @@ void svg_write(FILE *stream, const Scene *scene, const char *title)
     write_marks(&figure);
     for (unsigned list = 0; figure.has_arrows && list < scene->heap->layout.list_count; list++)
         write_links(&figure, list);
-    if (figure.extent < scene->heap->end)
+    if (figure.extent < scene->heap->memory.end)
         write_text(&figure, LEFT + ROW_WIDTH, bottom + 8,
                    "text-anchor=\"end\" font-size=\"15\" fill=\"" FAINT "\"",
                    label_format("≈ %s of untouched tail folded",
-                                number_bytes(scene->heap->end - figure.extent).text)
+                                number_bytes(scene->heap->memory.end - figure.extent).text)
                        .text);
     write_legend(&figure, bottom + 24);
     fputs("</svg>\n", stream);

@@ -28,8 +28,7 @@ typedef struct {
 typedef struct {
     Settings settings;
     Layout layout;
-    Memory memory;
-    Address end; /* the break: the first address that is not part of the heap */
+    Memory memory; /* its `end` is the break: the first address that is not part of the heap */
 
     ListVariables lists[MAX_LISTS];
     Map lost;                      /* pieces too small to describe themselves: see lost_piece_at */
@@ -71,7 +70,7 @@ Address heap_realloc(Heap *heap, Address payload, Contents contents, uint64_t si
 /* Where the blocks end: at the epilogue, if there is one. */
 static inline Address heap_blocks_end(const Heap *heap)
 {
-    return heap->end - heap->layout.epilogue;
+    return heap->memory.end - heap->layout.epilogue;
 }
 
 #endif

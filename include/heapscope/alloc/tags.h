@@ -28,16 +28,17 @@ static inline uint64_t tag_of(Block block)
 
 static inline bool heap_contains(const Heap *heap, Address address, uint64_t count)
 {
-    return address <= heap->end && count <= heap->end - address;
+    return address <= heap->memory.end && count <= heap->memory.end - address;
 }
 
+uint64_t heap_load_far(const Heap *heap, Address address, unsigned width);
+
+/* `width` is 4 or 8. An address outside the heap is a crash. */
 static inline uint64_t heap_load(const Heap *heap, Address address, unsigned width)
 {
-    if (RARELY(!heap_contains(heap, address, width))) {
-        heap_crash(heap, CRASH_WILD_READ, address);
-        return 0;
-    }
-    return memory_load(&heap->memory, address, width);
+    if (RARELY(address >= heap->memory.quick_end))
+        return heap_load_far(heap, address, width);
+    return word_at(pool_read(heap->memory.flat, (size_t)address), width);
 }
 
 static inline uint64_t tag_at(const Heap *heap, Address address)

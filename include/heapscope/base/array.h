@@ -33,6 +33,10 @@
 #define ARRAY_FREE(array)                                                                          \
     (free((array).items), (array).items = NULL, (array).count = (array).capacity = 0)
 
+/* A hint that a large array will be used all over. Touching it one small page at a time can take
+ * longer than the work done in it, above all in a virtual machine. */
+void array_prefer_huge_pages(void *items, size_t size);
+
 void *array_try_grow(void *items, size_t *capacity, size_t wanted, size_t item_size);
 void *array_grow(void *items, size_t *capacity, size_t wanted, size_t item_size);
 

@@ -18,4 +18,7 @@ bool map_take(Map *map, uint64_t key, uint64_t *value);
 
 void map_put(Map *map, uint64_t key, uint64_t value);
 
+/* A hint that the key will be wanted soon. */
+void map_prefetch(const Map *map, uint64_t key);
+
 #endif

@@ -54,6 +54,15 @@ void tree_init(Tree *tree, Forest *forest, TreeSort sort);
 /* Goes to where (key, value) is or would be. Returns the entry if it is there, else NULL. */
 const Entry *tree_seek(const Tree *tree, Cursor *cursor, uint64_t key, uint64_t value);
 
+/* A hint that the key will be sought soon. */
+void tree_prefetch(const Tree *tree, uint64_t key);
+
+/* The same as seeking a key below all others. */
+void tree_seek_front(const Tree *tree, Cursor *cursor);
+
+/* The entry that the cursor was left at, if that is still known. */
+const Entry *tree_at(const Tree *tree, const Cursor *cursor);
+
 /* Goes to the entry that has `rank` entries before it. NULL if there are not that many. */
 const Entry *tree_seek_rank(const Tree *tree, Cursor *cursor, uint64_t rank);
 
