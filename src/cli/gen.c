@@ -73,7 +73,7 @@ static int run(const Invocation *invocation)
 const Subcommand GEN_SUBCOMMAND = {
     .name = "gen",
     .usage = "[OPTION]... WORKLOAD",
-    .summary = "write a synthetic trace",
+    .summary = "Write a synthetic trace.",
     .options = OPTIONS,
     .fewest_operands = 1,
     .most_operands = 1,

@@ -147,7 +147,7 @@ static int run(const Invocation *invocation)
 const Subcommand RECORD_SUBCOMMAND = {
     .name = "record",
     .usage = "-o FILE -- PROGRAM [ARGUMENT]...",
-    .summary = "write the trace of a real program",
+    .summary = "Write the trace of a real program.",
     .options = OPTIONS,
     .fewest_operands = 1,
     .most_operands = SIZE_MAX,

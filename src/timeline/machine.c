@@ -55,7 +55,7 @@ static void set_pointer(Machine *machine, NameId name, Address address, uint64_t
         (Pointer){address, size & (UINT64_MAX >> 2), state & 3U};
 }
 
-static uint64_t written_extent(const Machine *machine, NameId name)
+uint64_t machine_written(const Machine *machine, NameId name)
 {
     uint64_t extent = 0;
     if (RARELY(machine->written.count))
@@ -92,6 +92,10 @@ static void assign(Machine *machine, NameId name, Address payload, uint64_t size
         return;
     }
     set_pointer(machine, name, payload, size, POINTER_LIVE);
+    /* A block that realloc leaves as it is, or that is handed out twice, sends no event. */
+    if (machine->index.has_atlas &&
+        (machine->last.passed.state == POINTER_LIVE || machine_is_suspect(machine)))
+        atlas_reassign(&machine->index.atlas, block_of(&machine->heap, payload));
     demand->payload += size;
     if (payload + size > demand->highest_payload_end)
         note_reach(machine, payload + size);
@@ -124,7 +128,7 @@ static void run_realloc(Machine *machine, Request request, NameId source)
 {
     const Pointer old = machine->last.passed;
     const bool live = old.state == POINTER_LIVE;
-    const Contents contents = {old.size, live ? written_extent(machine, source) : 0};
+    const Contents contents = {old.size, live ? machine_written(machine, source) : 0};
     const Address payload =
         heap_realloc(&machine->heap, live ? old.address : NULL_POINTER, contents, request.size);
     if (live && payload == NULL_POINTER && request.size != 0) {
@@ -136,8 +140,6 @@ static void run_realloc(Machine *machine, Request request, NameId source)
     }
     if (live)
         retire(machine, source, old);
-    if (payload != NULL_POINTER && machine->index.has_atlas)
-        atlas_reassign(&machine->index.atlas, block_of(&machine->heap, payload));
     assign(machine, request.name, payload, request.size, min_u64(contents.written, request.size));
 }
 
@@ -168,7 +170,7 @@ OUT_OF_LINE static void run_write(Machine *machine, Request request, Detail deta
     if (pointer.state == POINTER_LIVE && (detail.offset >= 0 || end < offset))
         set_written_extent(
             machine, request.name,
-            max_u64(written_extent(machine, request.name), min_u64(end, pointer.size)));
+            max_u64(machine_written(machine, request.name), min_u64(end, pointer.size)));
     write_bytes(&machine->heap, pointer.address + offset, detail.bytes, request.size);
 }
 

@@ -1,15 +1,15 @@
 #include "keys.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "heapscope/base/array.h"
-#include "signals.h"
 
 /* The rest of a sequence follows its Escape sooner than any finger could. */
-static const double SEQUENCE_GAP = 0.03;
+enum { SEQUENCE_GAP = 30 }; /* milliseconds */
 
 static bool read_byte(Key *key)
 {
@@ -19,7 +19,12 @@ static bool read_byte(Key *key)
 
 static bool read_next_of_sequence(Key *key)
 {
-    return signals_wait_for_input(SEQUENCE_GAP) && read_byte(key);
+    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
+    int ready;
+    do
+        ready = poll(&input, 1, SEQUENCE_GAP);
+    while (ready < 0 && errno == EINTR);
+    return ready > 0 && read_byte(key);
 }
 
 static void read_sequence(Key *key)

@@ -89,5 +89,6 @@ bool signals_wait_for_input(double seconds)
     const int ready =
         pselect(STDIN_FILENO + 1, &input, NULL, NULL, seconds < 0 ? NULL : &limit, &usual);
     sigprocmask(SIG_SETMASK, &usual, NULL);
-    return ready > 0;
+    /* A signal goes first: what was typed after Ctrl-C is not part of the line that it clears. */
+    return ready > 0 && !signals_are_pending();
 }

@@ -58,6 +58,14 @@ static PartKind part_shown(const Canvas *canvas, Plot plot, Address middle)
     return is_last && has_footer(canvas->scene->heap, block) ? PART_FOOTER : kind;
 }
 
+static Ink ink_of_tag(const Canvas *canvas, Block block, PartKind kind, int cell)
+{
+    const Address middle = middle_of_cell(canvas, cell);
+    if (kind == PART_HEADER)
+        return middle - block.address < canvas->plan->scale ? INK_HEADER_EDGE : INK_HEADER;
+    return block_end(block) - middle <= canvas->plan->scale ? INK_FOOTER_EDGE : INK_FOOTER;
+}
+
 /* Draws the block's cells from `first` on, and returns the cell after them. */
 static int draw_block(const Canvas *canvas, Plot plot, int first)
 {
@@ -71,7 +79,7 @@ static int draw_block(const Canvas *canvas, Plot plot, int first)
         set_target(canvas, spot, plot.block.address);
         if (kind == PART_HEADER || kind == PART_FOOTER) {
             paint(canvas, spot, kind == PART_HEADER ? emphasis->opening : emphasis->closing,
-                  style_of(tone, INK_TAG));
+                  style_of(tone, ink_of_tag(canvas, plot.block, kind, cell)));
             continue;
         }
         if (kind == PART_LOST)
@@ -198,8 +206,8 @@ void map_draw_legend(Pane line, const Scene *scene, const MapPlan *plan)
     /* In order of importance, since the last may not fit. */
     const LegendKey keys[] = {
         {scene->damage.count > 0, "!", STYLE_DAMAGE, "damaged"},
-        {!shaded, heap->layout.footer ? "[]" : "[", style_of(TONE_USED, INK_TAG),
-         heap->layout.footer ? "header, footer" : "header"},
+        {!shaded, "[", style_of(TONE_USED, INK_HEADER_EDGE), "header"},
+        {!shaded && heap->layout.footer, "]", style_of(TONE_USED, INK_FOOTER_EDGE), "footer"},
         {!shaded, "█", style_of(TONE_USED, INK_FILL), "payload"},
         {!shaded, "·", style_of(TONE_USED, INK_PADDING), "padding"},
         {shaded, "█", STYLE_COOL, "all used"},
@@ -207,12 +215,12 @@ void map_draw_legend(Pane line, const Scene *scene, const MapPlan *plan)
         {shaded, "▒", STYLE_COOL, "under half"},
         {true, "░", style_of(TONE_FREE, INK_FILL), "free"},
         {scene->stats.lost > 0 && !shaded, "×", STYLE_ALERT, "lost"},
-        {scene->selected != NO_BLOCK, shaded ? "●" : "{}", style_of(TONE_USED_SELECTED, INK_TAG),
-         "selected"},
+        {scene->selected != NO_BLOCK, shaded ? "●" : "{}",
+         style_of(TONE_USED_SELECTED, INK_HEADER_EDGE), "selected"},
         {true, shaded ? "◆" : "«»", style_of(TONE_USED_CHANGED, INK_LABEL), "changed"},
         {!shaded && heap->layout.first_block > 0, "▚", STYLE_DIM,
          heap->settings.sentinels ? "sentinel" : "overhead"},
-        {shaded, "[]", style_of(TONE_USED, INK_TAG), "one block"},
+        {shaded, "[]", style_of(TONE_USED, INK_HEADER_EDGE), "one block"},
         {map_shows_links(scene, plan), "╰─▲", STYLE_LINK, "next link"},
     };
     int x = 1;

@@ -177,13 +177,13 @@ void map_draw_links(const Canvas *canvas)
             pane_put(canvas->pane, tail_of(canvas, *arrow).x, tail_of(canvas, *arrow).y, U'╷',
                      STYLE_LINK);
     }
+    for (const Arrow *arrow = arrows.items; arrow != end; arrow++)
+        if (arrow->from != NO_BLOCK && !draw_arrow(canvas, *arrow))
+            draw_stub(canvas, *arrow);
     for (const Arrow *arrow = arrows.items; arrow != end; arrow++) {
         const Spot tip = tip_of(canvas, *arrow);
         if (arrow->from == NO_BLOCK)
             write_if_blank(canvas, (Spot){tip.x - 5, tip.y}, "head ");
     }
-    for (const Arrow *arrow = arrows.items; arrow != end; arrow++)
-        if (arrow->from != NO_BLOCK && !draw_arrow(canvas, *arrow))
-            draw_stub(canvas, *arrow);
     ARRAY_FREE(arrows);
 }

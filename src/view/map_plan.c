@@ -5,14 +5,13 @@
 
 #include "heapscope/base/arith.h"
 
-enum { LEAST_EXTENT = 544, ARROW_COLUMNS = 2 };
+enum { LEAST_EXTENT = 544, LEAST_TYPICAL = 32, ARROW_COLUMNS = 2 };
 
 /* Tall rows are easier to read, as long as they leave blocks wide enough to be labelled. */
 static const struct {
     int band, gap;
     uint64_t cells_in_a_block;
-} SHAPES[] = {{3, 4, 16}, {3, 3, 12}, {3, 2, 12}, {2, 3, 8},
-              {2, 2, 8},  {2, 1, 8},  {1, 1, 4},  {1, 0, 0}};
+} SHAPES[] = {{3, 4, 16}, {3, 3, 12}, {2, 3, 8}, {2, 2, 8}, {2, 1, 8}, {1, 1, 4}, {1, 0, 0}};
 
 Address map_extent(const Scene *scene)
 {
@@ -34,12 +33,13 @@ static uint64_t typical_block(const Scene *scene)
     const uint64_t mean =
         blocks > 1 ? (scene->atlas->end - scene->atlas->start - stats->largest_free) / (blocks - 1)
                    : 0;
-    return max_u64(mean, scene->heap->layout.min_block);
+    return max_u64(max_u64(mean, LEAST_TYPICAL), scene->heap->layout.min_block);
 }
 
 static int rows_in(int height, size_t shape)
 {
-    return height / (SHAPES[shape].band + SHAPES[shape].gap);
+    /* The last row can do with a lane less: no arrow passes it on the way to another. */
+    return (height + (SHAPES[shape].gap > 2)) / (SHAPES[shape].band + SHAPES[shape].gap);
 }
 
 static uint64_t scale_to_fit(const MapPlan *plan, int rows)

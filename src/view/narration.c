@@ -197,7 +197,7 @@ static void tell_resizing(Text *text, const Scene *scene, Passage passage, const
     const Event *copy = first_of(passage, EVENT_COPY), *split = first_of(passage, EVENT_SPLIT);
     const uint64_t gained = gather->other.size - gather->block.size;
     if (copy)
-        text_addf(text, " It took in %s of free neighbours and slid left, copying %s",
+        text_addf(text, " It took in %s of free neighbours, slid left with a copy of %s",
                   number_bytes(gained).text, number_bytes(copy->value).text);
     else if (gather->block.size < gather->value)
         text_addf(text, " It grew in place, with no copy: it took in the %s free to its right",

@@ -34,10 +34,12 @@ static void draw_column(Pane pane, int x, double inner, double outer, Style styl
               shaded = (int)(outer * pane.height * 8 + 0.5);
     for (int level = 0; level < pane.height; level++) {
         const int filled = clamp_int(solid - 8 * level, 0, 8);
+        const bool is_shaded = shaded - 8 * level >= 4;
         if (filled)
-            pane_put(pane, x, pane.height - 1 - level, EIGHTHS[filled], style);
-        else if (shaded - 8 * level >= 4)
-            pane_put(pane, x, pane.height - 1 - level, U'░', STYLE_DIM);
+            pane_put(pane, x, pane.height - 1 - level, EIGHTHS[filled],
+                     is_shaded && style == STYLE_COOL ? STYLE_CHART_PAYLOAD : style);
+        else if (is_shaded)
+            pane_put(pane, x, pane.height - 1 - level, U'░', STYLE_CHART_HEAP);
     }
 }
 
@@ -76,7 +78,8 @@ void chart_draw(Pane pane, const Scene *scene)
                     x == marked ? STYLE_WARM : STYLE_LINK);
     }
     pane_printf(pane, 0, 0, STYLE_DIM, "%9s", number_bytes(top).text);
-    pane_text(pane, 1, max_int(upper.height - 2, 1), STYLE_DIM, "  ░ heap");
+    pane_text(pane, pane_text(pane, 0, max_int(upper.height - 2, 1), STYLE_CHART_HEAP, "░"),
+              max_int(upper.height - 2, 1), STYLE_DIM, " heap");
     pane_text(pane, 0, upper.height - 1, STYLE_COOL, "█ payload");
     pane_text(pane, 1, pane.height - 1, STYLE_LINK, "external");
     draw_axis(pane_part(pane, AXIS_COLUMNS, upper.height, width, 1), scene, marked);

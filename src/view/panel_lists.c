@@ -62,6 +62,9 @@ static void draw_single_line(Pane pane, int y, const Listing *listing, uint64_t 
             .text);
     if (is_rover(listing, block) && !linked)
         pane_text(pane, x + 1, y, STYLE_WARM, "rover");
+    if (pane.width - x > 16)
+        pane_bar(pane, x + 8, y, pane.width - x - 9,
+                 ratio_of(block.size, listing->scene->stats.largest_free), STYLE_DIM);
 }
 
 static Pane draw_implicit_note(Pane pane, const Scene *scene)

@@ -59,7 +59,20 @@ static const char *filler_name(PartKind kind)
     return names[kind];
 }
 
-static void add_meaning(const Dump *dump, Part part, uint64_t value, unsigned width)
+/* Else it is a tag or a link from a block that was here before. Writes that overflow, or come after
+ * a free, are known only by looking like text. */
+static bool is_users(const Dump *dump, Part part, Address address, uint64_t value)
+{
+    const Scene *scene = dump->scene;
+    if (part.kind == PART_PAYLOAD &&
+        address - part.address <
+            machine_written(scene->machine, scene->trace->requests.items[part.plot.owner].name))
+        return true;
+    return (value & 0xFF00) >= ' ' << 8 && value > scene->heap->memory.end;
+}
+
+static void add_meaning(const Dump *dump, Part part, Address address, uint64_t value,
+                        unsigned width)
 {
     static const char *const tag_names[] = {[PART_PROLOGUE] = "prologue",
                                             [PART_EPILOGUE] = "epilogue",
@@ -79,7 +92,7 @@ static void add_meaning(const Dump *dump, Part part, uint64_t value, unsigned wi
         text_addf(text, "%s: %s", tag_names[part.kind], tag_meaning(heap, value, part.kind).text);
     } else {
         text_add(text, filler_name(part.kind));
-        if (value && (value & 0xFF00) >= ' ' << 8)
+        if (value && is_users(dump, part, address, value))
             add_characters(text, value, width);
         else if (value)
             text_add(text, IN_DIM " (left over from earlier)");
@@ -111,7 +124,7 @@ static void add_word(const Dump *dump, Part part, Address address, unsigned widt
     start_line(dump, part, address, address + width);
     text_addf(dump->text, "  %*s%0*" PRIx64 "  ", dump->value_width - 2 * (int)width, "",
               2 * (int)width, value);
-    add_meaning(dump, part, value, width);
+    add_meaning(dump, part, address, value, width);
     text_add(dump->text, is_damaged(dump->scene, address) ? IN_ALERT "  ! damaged\n" : "\n");
 }
 

@@ -12,23 +12,26 @@ enum {
     BLACK = 16,
     WHITE = 231,
     GREY = 244,
-    SLATE = 240,
+    SLATE = 239,
     SILVER = 252,
     NAVY = 18,
+    STEEL = 60,
     BLUE = 26,
     AZURE = 32,
     SKY = 153,
     RUST = 130,
+    OCHRE = 172,
     ORANGE = 166,
     AMBER = 214,
     CREAM = 223,
     PLUM = 54,
+    MAUVE = 97,
     PURPLE = 92,
     VIOLET = 134,
     LILAC = 183,
     RED = 160,
     CRIMSON = 197,
-    TEAL = 30,
+    TEAL = 36,
 };
 
 enum {
@@ -42,17 +45,25 @@ enum {
     ANSI_WHITE
 };
 
-#define USED_TONE(tone, dark, body, light, text, ansi, ansi_text)                                  \
-    [(tone) + INK_TAG] = {{WHITE, dark}, {ANSI_BLACK, ANSI_WHITE}, true, false},                   \
-              [(tone) + INK_FILL] = {{body, body}, {ansi, ansi}, false, false},                    \
-              [(tone) + INK_LABEL] = {{text, body}, {ansi_text, ansi}, true, true},                \
-              [(tone) + INK_PADDING] = {{BLACK, light}, {ansi_text, ansi}, false, false}
+/* clang-format off */
+#define TAG_INKS(tone, header, footer, ansi_text, ansi) \
+    [(tone) + INK_HEADER_EDGE] = {{WHITE, header}, {ansi_text, ansi}, true, false}, \
+    [(tone) + INK_HEADER] = {{header, header}, {ansi_text, ansi}, false, false}, \
+    [(tone) + INK_FOOTER] = {{footer, footer}, {ansi_text, ansi}, false, false}, \
+    [(tone) + INK_FOOTER_EDGE] = {{WHITE, footer}, {ansi_text, ansi}, true, false}
 
-#define FREE_TONE(tone, dark, body, text, ansi)                                                    \
-    [(tone) + INK_TAG] = {{WHITE, dark}, {ansi, NONE}, true, false},                               \
-              [(tone) + INK_FILL] = {{body, NONE}, {ansi, NONE}, false, false},                    \
-              [(tone) + INK_LABEL] = {{text, NONE}, {ansi, NONE}, true, false},                    \
-              [(tone) + INK_PADDING] = {{body, NONE}, {ansi, NONE}, false, false}
+#define USED_TONE(tone, header, footer, body, light, text, ansi, ansi_text) \
+    TAG_INKS(tone, header, footer, ANSI_BLACK, ANSI_WHITE), \
+    [(tone) + INK_FILL] = {{body, body}, {ansi, ansi}, false, false}, \
+    [(tone) + INK_LABEL] = {{text, body}, {ansi_text, ansi}, true, true}, \
+    [(tone) + INK_PADDING] = {{BLACK, light}, {ansi_text, ansi}, false, false}
+
+#define FREE_TONE(tone, header, footer, body, text, ansi) \
+    TAG_INKS(tone, header, footer, ansi, NONE), \
+    [(tone) + INK_FILL] = {{body, NONE}, {ansi, NONE}, false, false}, \
+    [(tone) + INK_LABEL] = {{text, NONE}, {ansi, NONE}, true, false}, \
+    [(tone) + INK_PADDING] = {{body, NONE}, {ansi, NONE}, false, false}
+/* clang-format on */
 
 static const Look LOOKS[STYLE_COUNT] = {
     [STYLE_PLAIN] = {{NONE, NONE}, {NONE, NONE}, false, false},
@@ -67,12 +78,14 @@ static const Look LOOKS[STYLE_COUNT] = {
     [STYLE_BANNER_BOLD] = {{WHITE, NAVY}, {ANSI_WHITE, ANSI_BLUE}, true, true},
     [STYLE_KEY] = {{BLACK, SILVER}, {ANSI_BLACK, ANSI_WHITE}, false, true},
     [STYLE_LINK] = {{TEAL, NONE}, {ANSI_CYAN, NONE}, true, false},
-    USED_TONE(TONE_USED, NAVY, BLUE, SKY, WHITE, ANSI_BLUE, ANSI_WHITE),
-    FREE_TONE(TONE_FREE, SLATE, GREY, NONE, NONE),
-    USED_TONE(TONE_USED_CHANGED, RUST, AMBER, CREAM, BLACK, ANSI_YELLOW, ANSI_BLACK),
-    FREE_TONE(TONE_FREE_CHANGED, RUST, AMBER, ORANGE, ANSI_YELLOW),
-    USED_TONE(TONE_USED_SELECTED, PLUM, PURPLE, LILAC, WHITE, ANSI_MAGENTA, ANSI_WHITE),
-    FREE_TONE(TONE_FREE_SELECTED, PLUM, VIOLET, VIOLET, ANSI_MAGENTA),
+    [STYLE_CHART_HEAP] = {{GREY, GREY}, {NONE, NONE}, false, false},
+    [STYLE_CHART_PAYLOAD] = {{AZURE, GREY}, {ANSI_CYAN, NONE}, false, false},
+    USED_TONE(TONE_USED, NAVY, STEEL, BLUE, SKY, WHITE, ANSI_BLUE, ANSI_WHITE),
+    FREE_TONE(TONE_FREE, SLATE, GREY, GREY, NONE, NONE),
+    USED_TONE(TONE_USED_CHANGED, RUST, OCHRE, AMBER, CREAM, BLACK, ANSI_YELLOW, ANSI_BLACK),
+    FREE_TONE(TONE_FREE_CHANGED, RUST, OCHRE, AMBER, ORANGE, ANSI_YELLOW),
+    USED_TONE(TONE_USED_SELECTED, PLUM, MAUVE, PURPLE, LILAC, WHITE, ANSI_MAGENTA, ANSI_WHITE),
+    FREE_TONE(TONE_FREE_SELECTED, PLUM, MAUVE, VIOLET, VIOLET, ANSI_MAGENTA),
     [STYLE_DAMAGE] = {{WHITE, RED}, {ANSI_WHITE, ANSI_RED}, true, true},
 };
 

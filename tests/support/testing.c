@@ -88,7 +88,8 @@ Ran shell(const char *format, ...)
 {
     Text command = {0};
     text_addf(&command,
-              "export ROOT=\"$PWD\" PATH=\"$PWD:$PATH\" XDG_STATE_HOME=%s INPUTRC=/dev/null; cd %s "
+              "export ROOT=\"$PWD\" PATH=\"$PWD:$PATH\" XDG_STATE_HOME=%s INPUTRC=/dev/null "
+              "LC_ALL=C; cd %s "
               "&& {\n",
               scratch_path("state"), scratch_path(""));
     va_list values;

@@ -63,6 +63,9 @@ static inline bool machine_has_crashed(const Machine *machine)
 Pointer machine_pointer(const Machine *machine, NameId name);
 Stats machine_stats(const Machine *machine);
 
+/* How far into a live pointer's payload the user has written. */
+uint64_t machine_written(const Machine *machine, NameId name);
+
 /* Checks the heap, and that every live pointer still owns its block. Needs the atlas. */
 void machine_check(const Machine *machine, const Trace *trace, Problems *problems);
 

@@ -7,7 +7,16 @@
 #include <stdint.h>
 
 /* The parts of a block on the map. Add one to a tone to get a Style. */
-typedef enum { INK_TAG, INK_FILL, INK_LABEL, INK_PADDING, INK_COUNT } Ink;
+typedef enum {
+    INK_HEADER_EDGE, /* the outermost cell of a tag. In colour, only that one shows its bracket. */
+    INK_HEADER,
+    INK_FOOTER,
+    INK_FOOTER_EDGE,
+    INK_FILL,
+    INK_LABEL,
+    INK_PADDING,
+    INK_COUNT,
+} Ink;
 
 typedef enum {
     STYLE_PLAIN,
@@ -22,6 +31,8 @@ typedef enum {
     STYLE_BANNER_BOLD,
     STYLE_KEY,
     STYLE_LINK,
+    STYLE_CHART_HEAP,
+    STYLE_CHART_PAYLOAD, /* in front of the heap */
 
     TONE_USED,
     TONE_FREE = TONE_USED + INK_COUNT,

@@ -1,0 +1,215 @@
+/* Measures ./heapscope, as a whole process, against the targets in docs/performance.md. A missed
+ * target is reported, and is no failure: the figures belong to the machine as much as to the code.
+ */
+#include <stdlib.h>
+
+#include "heapscope/alloc/presets.h"
+#include "heapscope/base/must.h"
+#include "heapscope/base/random.h"
+#include "heapscope/trace/reader.h"
+#include "process.h"
+
+#define WORK "build/bench/"
+#define MILLION WORK "million.trace"
+#define RUN "exec ./heapscope run "
+
+enum { RUNS = 9, MILLION_REQUESTS = 1000000 };
+
+static const char *self;
+
+static void report(const char *what, double value, const char *unit, char relation, double target)
+{
+    const bool holds = relation == '<' ? value <= target : value >= target;
+    printf("  %-48s %8.2f %-6s target %c %-5g %s\n", what, value, unit, relation, target,
+           holds ? "ok" : "MISSED");
+    fflush(stdout);
+}
+
+static void generate(const char *path, const char *arguments)
+{
+    measure(1, "./heapscope gen %s -o %s", arguments, path);
+}
+
+static const char *corpus(void)
+{
+    const char *folder = getenv("HEAPSCOPE_CORPUS");
+    if (!folder)
+        puts("  (a course trace is left out: HEAPSCOPE_CORPUS is not set)");
+    return folder;
+}
+
+static void against_walk(const char *what, const char *options, const char *folder,
+                         const char *file)
+{
+    const double indexed = measure(RUNS, RUN "%s '%s%s'", options, folder, file).seconds;
+    const double walked = measure(1, RUN "--walk %s '%s%s'", options, folder, file).seconds;
+    report(label_format("%s: %.3f s, walk %.1f s", what, indexed, walked).text, walked / indexed,
+           "x", '>', 50);
+}
+
+static void bench_walk(void)
+{
+    const char *folder = corpus();
+    if (folder)
+        against_walk("csapp, needle.rep", "--preset csapp", folder, "/cmu2015/needle.rep");
+    generate(WORK "large.trace", "ece650-large");
+    against_walk("ece650-large, best", "--preset ece650 --fit best", WORK, "large.trace");
+}
+
+/* The same requests, read the same way, but met by the system's own allocator. */
+static int replay_with_system_malloc(const char *path)
+{
+    Trace trace = {0};
+    Words warnings = {0};
+    Error error;
+    Input *input = input_open(path, &error);
+    if (!input || !trace_read(&trace, input, &warnings, NULL, &error))
+        return EXIT_FAILURE;
+    void **pointers = must_alloc(names_count(&trace.names), sizeof *pointers);
+    for (size_t i = 0; i < trace.requests.count; i++) {
+        const Request request = trace.requests.items[i];
+        void **pointer = &pointers[request.name];
+        if (request.kind == REQUEST_FREE)
+            free(*pointer);
+        *pointer = request.kind == REQUEST_FREE     ? NULL
+                   : request.kind == REQUEST_MALLOC ? malloc(request.size)
+                                                    : realloc(*pointer, request.size);
+    }
+    free(pointers);
+    return EXIT_SUCCESS;
+}
+
+static void throughput(const char *options)
+{
+    report(options, 1 / measure(RUNS, RUN "%s " MILLION, options).seconds, "M/s", '>', 4);
+}
+
+static void bench_million(void)
+{
+    static const char *const lists[] = {"implicit", "explicit", "segregated", "buddy"};
+    printf("  %-48s %8.2f M/s\n", "the floor: the system's malloc",
+           1 / measure(RUNS, "exec %s --system-malloc " MILLION, self).seconds);
+    for (const Preset *preset = PRESETS; preset->name; preset++)
+        throughput(label_format("--preset %s", preset->name).text);
+    for (size_t list = 0; list < COUNT_OF(lists); list++)
+        for (const char *const *fit = setting_find("fit", NULL)->choices; *fit; fit++)
+            throughput(label_format("--list %s --fit %s", lists[list], *fit).text);
+}
+
+static void bench_short(void)
+{
+    static const char *const designs[] = {"--preset default", "--preset csapp", "--preset ece650",
+                                          "--list segregated", "--fit best"};
+    generate(WORK "short.trace", "random --count 1000000 --live 10");
+    for (size_t i = 0; i < COUNT_OF(designs); i++) {
+        const double indexed = measure(RUNS, RUN "%s " WORK "short.trace", designs[i]).seconds;
+        report(designs[i],
+               indexed / measure(RUNS, RUN "--walk %s " WORK "short.trace", designs[i]).seconds,
+               "x walk", '<', 2);
+    }
+}
+
+static void bench_scale(void)
+{
+    static const char *const presets[] = {"default", "csapp"};
+    generate(WORK "ten-million.trace", "random --count 10000000 --live 1000000");
+    for (size_t i = 0; i < COUNT_OF(presets); i++) {
+        const Cost small = measure(RUNS, RUN "--preset %s " MILLION, presets[i]);
+        const Cost large = measure(3, RUN "--preset %s " WORK "ten-million.trace", presets[i]);
+        report(label_format("%s, time: %.2f s to %.2f s", presets[i], small.seconds, large.seconds)
+                   .text,
+               large.seconds / small.seconds, "x", '<', 15);
+        report(label_format("%s, memory: %.0f MB to %.0f MB", presets[i], small.megabytes,
+                            large.megabytes)
+                   .text,
+               large.megabytes / small.megabytes, "x", '<', 11);
+    }
+}
+
+/* Times from Enter until the screen has been redrawn. */
+static double command_time(Screen screen, const char *command, double silence)
+{
+    screen_send(screen, command, 0.03);
+    return 1000 * screen_send(screen, "\r", silence);
+}
+
+static void report_times(const char *what, double *times, int count, double target)
+{
+    const double median = median_of(times, count);
+    report(label_format("%s: median %.1f ms, slowest of %d", what, median, count).text,
+           times[count - 1], "ms", '<', target);
+}
+
+static void bench_ui(void)
+{
+    enum { TRIES = 40 };
+    static const char *const changes[] = {"set fit best", "set fit next", "preset csapp",
+                                          "preset mit6172", "preset default"};
+    double jumps[TRIES], steps[TRIES], backs[TRIES], settings[COUNT_OF(changes)];
+    Random random = {1};
+    const Screen screen =
+        screen_start("XDG_STATE_HOME=$PWD/" WORK
+                     " TERM=xterm-256color LC_ALL=C.UTF-8 exec ./heapscope " MILLION);
+    screen_send(screen, "", 2); /* it runs the trace once while it is idle */
+    for (int i = 0; i < TRIES; i++) {
+        jumps[i] = command_time(
+            screen, label_format("goto %d", (int)random_between(&random, 2, MILLION_REQUESTS)).text,
+            0.1);
+        backs[i] = command_time(screen, "back", 0.03);
+        steps[i] = command_time(screen, "step", 0.03);
+    }
+    command_time(screen, "goto end", 0.1);
+    for (size_t i = 0; i < COUNT_OF(changes); i++)
+        settings[i] = command_time(screen, changes[i], 0.5);
+    report_times("step", steps, TRIES, 16);
+    report_times("back", backs, TRIES, 16);
+    report_times("goto", jumps, TRIES, 50);
+    report_times("set, at the end", settings, (int)COUNT_OF(changes), 500);
+    report("memory", screen_quit(screen), "MB", '<', 256);
+}
+
+static void bench_memory(void)
+{
+    const char *folder = corpus();
+    if (folder)
+        report("syn-largemem-short.rep, under ulimit -v 1000000",
+               measure(1, "ulimit -v 1000000; " RUN "'%s/cmu2017/syn-largemem-short.rep'", folder)
+                   .megabytes,
+               "MB", '<', 20);
+    measure(1, "awk 'BEGIN { for (i = 0; i < 1000000; i++) print \"a\", i, 1 + i * 7919 %% 512 }' "
+               "| tee " WORK "blocks.trace");
+    const Cost replay = measure(3, RUN WORK "blocks.trace");
+    const Cost export =
+        measure(3, "exec ./heapscope export -o " WORK "blocks.json " WORK "blocks.trace");
+    report("export of a million blocks, replay included", export.seconds, "s", '<', 2);
+    report("the same, on top of the memory of run", export.megabytes - replay.megabytes, "MB", '<',
+           100);
+    remove(WORK "blocks.json");
+}
+
+int main(int argc, char **argv)
+{
+    static const struct {
+        const char *name, *title;
+        void (*run)(void);
+    } sections[] = {
+        {"million", "a million random requests, 100,000 blocks live", bench_million},
+        {"short", "a million random requests, 10 blocks live", bench_short},
+        {"scale", "ten times the requests and the live blocks", bench_scale},
+        {"ui", "the million on a 160x50 screen", bench_ui},
+        {"memory", "huge blocks, and many", bench_memory},
+        {"walk", "the index against walking the lists", bench_walk},
+    };
+    self = argv[0];
+    if (argc == 3 && string_equals(argv[1], "--system-malloc"))
+        return replay_with_system_malloc(argv[2]);
+    generate(MILLION, "random --count 1000000 --live 100000");
+    for (size_t i = 0; i < COUNT_OF(sections); i++) {
+        if (argc > 1 && !string_equals(argv[1], sections[i].name))
+            continue;
+        printf("%s: %s\n", sections[i].name, sections[i].title);
+        fflush(stdout);
+        sections[i].run();
+    }
+    return EXIT_SUCCESS;
+}

@@ -1,0 +1,74 @@
+/* Lines typed at the prompt: whatever they are, running and completing them does no harm, the
+ * screen can be drawn, and a heap with no bugs asked for stays sound. */
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "heapscope/repl/session.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+/* The fuzzer is to try the parser, and not the files of the machine that it runs on. */
+static bool touches_files(const char *line)
+{
+    static const char *const commands[] = {"open", "save", "export", "source", "lesson"};
+    for (const char *at = line; *at; at++)
+        for (size_t i = 0; i < COUNT_OF(commands); i++)
+            if (strncasecmp(at, commands[i], strlen(commands[i])) == 0)
+                return true;
+    return false;
+}
+
+/* A sweep of ten thousand designs is legal, and only slow. */
+static bool within_budget(void *context, const char *doing, uint64_t done, uint64_t total)
+{
+    (void)doing, (void)done, (void)total;
+    return --*(int *)context > 0;
+}
+
+static void enter(Session *session, const char *line)
+{
+    Error error;
+    Words matches = {0};
+    const char *space = strrchr(line, ' ');
+    if (touches_files(line))
+        return;
+    session_complete(session, line, space ? (size_t)(space + 1 - line) : 0, &matches);
+    words_free(&matches);
+    session_enter(session, line, &error);
+    session_clear_output(session);
+}
+
+static void draw_and_check(Session *session, size_t size)
+{
+    Grid grid = grid_new(60 + (int)(size % 90), 13 + (int)(size % 31));
+    dashboard_draw(grid_pane(&grid), &session->timeline, &session->viewpoint, "",
+                   text_string(&session->rival_words));
+    grid_free(&grid);
+    Error error;
+    if (!machine_is_suspect(timeline_machine(&session->timeline)) &&
+        !session_run(session, "check", &error))
+        abort();
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const Settings settings = settings_default();
+    int budget = 300;
+    Session session;
+    Text script = {0};
+    session_init(&session, &settings, false);
+    session.front.is_screen = size % 2;
+    session.timeline.progress = (Progress){within_budget, &budget};
+    text_add_bytes(&script, (const char *)data, size);
+    for (char *line = script.bytes, *next; line; line = next) {
+        next = strchr(line, '\n');
+        if (next)
+            *next++ = '\0';
+        enter(&session, line);
+    }
+    draw_and_check(&session, size);
+    session_free(&session);
+    text_free(&script);
+    return 0;
+}

@@ -1,0 +1,53 @@
+/* Snapshots: whatever the bytes, reading does no harm, and what is read can be replayed, written
+ * and read again. */
+#include <stdlib.h>
+
+#include "heapscope/view/document.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static bool read_snapshot(Document *document, const void *data, size_t size)
+{
+    Error error;
+    *document = (Document){.is_snapshot = true};
+    Input *input = input_open_bytes("fuzz", data, size, &error);
+    if (!input)
+        return false;
+    const bool is_read = snapshot_read(&document->snapshot, &document->trace, input, NULL, &error);
+    input_close(input);
+    return is_read;
+}
+
+/* Returns whether the replay gave the stored blocks, and writes it to `stream` unless that is NULL.
+ */
+static bool replay(Document *document, FILE *stream)
+{
+    Timeline timeline;
+    Error mismatch;
+    timeline_init(&timeline, &document->snapshot.settings, false);
+    const bool matches =
+        document_open(document, &timeline, &document->snapshot.settings, &mismatch);
+    Scene scene = scene_of(timeline.main, NO_BLOCK);
+    if (stream)
+        snapshot_write(stream, &scene, true);
+    scene_free(&scene);
+    timeline_free(&timeline);
+    document_free(document);
+    return matches;
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    Document document;
+    if (!read_snapshot(&document, data, size))
+        return 0;
+    char *written = NULL;
+    size_t length = 0;
+    FILE *stream = open_memstream(&written, &length);
+    replay(&document, stream);
+    fclose(stream);
+    if (!read_snapshot(&document, written, length) || !replay(&document, NULL))
+        abort();
+    free(written);
+    return 0;
+}

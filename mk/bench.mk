@@ -1,0 +1,11 @@
+# make bench measures the built program against its targets. BENCH=ui runs one section.
+# It takes about ten minutes, nearly all of them in --walk.
+
+.PHONY: bench
+
+bench: all build/bench/bench
+	build/bench/bench $(BENCH)
+
+build/bench/bench: $(patsubst %.c,build/release/%.o,$(wildcard bench/*.c) $(LIBRARY_SOURCES))
+	@mkdir -p $(@D)
+	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
