@@ -1,6 +1,7 @@
 /* Known results for the public traces in the folder that HEAPSCOPE_CORPUS names. They are other
  * people's course material, so they are not part of the project, and these tests skip without them.
  */
+#include <glob.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -122,12 +123,29 @@ TEST(every_design_matches_the_literal_model)
     check_table("designs.tsv", 103, wrong_for_design);
 }
 
+TEST(every_file_reads_and_replays_to_a_sound_heap)
+{
+    if (!getenv("HEAPSCOPE_CORPUS"))
+        skip();
+    glob_t files;
+    assert_int_equal(glob(corpus_path("*/*"), 0, NULL, &files), 0);
+    for (size_t i = 0; i < files.gl_pathc; i++) {
+        const Ran ran = shell(
+            "cd \"$ROOT\"; heapscope -c 'goto peak; check; goto end; check; expect failed 0' '%s'",
+            files.gl_pathv[i]);
+        if (ran.status != 0)
+            fail_msg("%s", ran.err);
+    }
+    globfree(&files);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(csapp_matches_the_textbook_allocator),
         cmocka_unit_test(cs107_matches_the_published_report),
         cmocka_unit_test(every_design_matches_the_literal_model),
+        cmocka_unit_test(every_file_reads_and_replays_to_a_sound_heap),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -34,7 +34,7 @@ TEST(the_list_pane_suits_the_design)
     say("open classes; goto 20");
     assert_contains(screen_of(session, 80, 19), "no links; rover 0x0358");
     say("set list segregated; set fit first");
-    assert_contains(screen_of(session, 80, 19), "≤32 →0x0338 +3");
+    assert_contains(screen_of(session, 80, 19), "≤32 →0x0338 +2");
     assert_contains(screen_of(session, 160, 44), "≤32 →0x0338 (32 B) →0x0178 (32 B)");
     say("set list=explicit fit=next; step");
     assert_contains(screen_of(session, 80, 19), "rover→ 0x00f8");
@@ -64,7 +64,7 @@ TEST(many_blocks_are_shaded_until_zooming_reaches_single_ones)
         say("zoom in");
     screen = screen_of(session, 80, 19);
     assert_contains(screen, "1 B a cell");
-    assert_contains(screen, "█ mine:3000 █");
+    assert_contains(screen, "█ mine: 3000 B █");
     assert_contains(screen, "MiB above");
     say("zoom fit");
     assert_lacks(screen_of(session, 80, 19), "above");

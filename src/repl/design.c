@@ -31,7 +31,7 @@ static void add_change(Text *text, const char *name, const Stats *before, const 
 {
     const Statistic *statistic = statistic_find(name);
     const Label old = statistic_brief(statistic, before), now = statistic_brief(statistic, after);
-    if (statistic_value(statistic, before) != statistic_value(statistic, after))
+    if (!string_equals(old.text, now.text))
         text_addf(text, ", %s %s → %s", name, old.text, now.text);
 }
 

@@ -23,15 +23,15 @@ static void draw_banner(Pane line, const Timeline *timeline, const char *title)
 {
     const uint64_t position = timeline_position(timeline), length = timeline_length(timeline);
     Text where = {0}, design = {0};
-    text_addf(&where, " %s/%s ", number_grouped(position).text, number_grouped(length).text);
+    text_addf(&where, "  %s/%s ", number_grouped(position).text, number_grouped(length).text);
     for (uint64_t cell = 0; cell < PROGRESS_CELLS && length > 0 && line.width >= 80; cell++)
         text_add(&where, (2 * cell + 1) * length <= 2 * position * PROGRESS_CELLS ? "━" : "·");
     scene_add_design(&design, timeline_settings(timeline));
 
     pane_fill(line, ' ', STYLE_BANNER);
     const int where_x = line.width - markup_width(text_string(&where)) - 1;
-    const int title_width = min_int(markup_width(title),
-                                    max_int(where_x - 14 - markup_width(text_string(&design)), 16));
+    const int title_width =
+        min_int(markup_width(title), max_int(where_x - 3 - markup_width(text_string(&design)), 16));
     const Pane left = pane_part(line, 0, 0, where_x - title_width - 1, 1);
     const bool crowded = markup_width(text_string(&design)) + 12 > left.width;
     pane_text(left, crowded ? 1 : pane_text(left, 0, 0, STYLE_BANNER_BOLD, " heapscope  "), 0,

@@ -45,7 +45,8 @@ static Line line_of(const Canvas *canvas, Plot plot, int line)
         return (Line){{label_format("%s%s", name.text, place.text),
                        place.text[0] ? label_format("%s", place.text + 1) : name}};
     if (used)
-        return (Line){{label_format("%s:%s", name.text, bare_size(size).text), name}};
+        return (Line){{label_format("%s: %s", name.text, number_bytes(size).text),
+                       label_format("%s:%s", name.text, bare_size(size).text), name}};
     return (Line){{label_format("%s %s%s", bare_size(size).text, name.text, place.text),
                    label_format("%s%s", bare_size(size).text, place.text), bare_size(size)}};
 }

@@ -38,8 +38,11 @@ static void draw_column(Pane pane, int x, double inner, double outer, Style styl
         if (filled)
             pane_put(pane, x, pane.height - 1 - level, EIGHTHS[filled],
                      is_shaded && style == STYLE_COOL ? STYLE_CHART_PAYLOAD : style);
-        else if (is_shaded)
+        else if (shaded - 8 * level >= 8)
             pane_put(pane, x, pane.height - 1 - level, U'░', STYLE_CHART_HEAP);
+        else
+            pane_put(pane, x, pane.height - 1 - level, EIGHTHS[max_int(shaded - 8 * level, 0)],
+                     STYLE_DIM);
     }
 }
 

@@ -5,6 +5,7 @@
 #include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
 #include "heapscope/view/listing.h"
+#include "heapscope/view/map.h"
 #include "heapscope/view/panels.h"
 
 static Style style_for(const Scene *scene, Block block)
@@ -46,32 +47,34 @@ static uint64_t scroll_to(ListScroll *scroll, Address focus, uint64_t focus_line
 
 static void draw_single_line(Pane pane, int y, const Listing *listing, uint64_t rank)
 {
-    const bool linked = heap_has_links(listing->scene->heap);
-    int x = linked ? pane_text(pane, 1, y, STYLE_LINK, rank == 0 ? "head → " : "     → ") : 1;
+    const Scene *scene = listing->scene;
+    const bool linked = heap_has_links(scene->heap);
+    const int address_width = markup_width(number_address(map_extent(scene)).text);
+    const bool is_narrow = address_width + 17 > pane.width;
+    const char *lead = !linked ? "" : is_narrow ? "→ " : rank == 0 ? "head → " : "     → ";
+    int x = pane_text(pane, 1, y, STYLE_LINK, lead);
     if (rank == listing->count) {
         pane_text(pane, x, y, listing->ending == ENDS_IN_NULL ? STYLE_DIM : STYLE_ALERT,
                   listing_ending(listing).text);
         return;
     }
     const Block block = listing_at(listing, rank);
-    if (is_rover(listing, block) && linked)
-        pane_text(pane, 0, y, STYLE_WARM, "rover");
-    x = draw_block(
-        pane, x, y, listing->scene, block,
-        label_format("%s %8s", number_address(block.address).text, number_bytes(block.size).text)
-            .text);
-    if (is_rover(listing, block) && !linked)
-        pane_text(pane, x + 1, y, STYLE_WARM, "rover");
-    if (pane.width - x > 16)
-        pane_bar(pane, x + 8, y, pane.width - x - 9,
-                 ratio_of(block.size, listing->scene->stats.largest_free), STYLE_DIM);
+    if (is_rover(listing, block))
+        pane_text(pane, 0, y, STYLE_WARM, linked && !is_narrow ? "rover" : "▶");
+    x = draw_block(pane, x, y, scene, block,
+                   label_format("%-*s %8s", address_width, number_address(block.address).text,
+                                number_bytes(block.size).text)
+                       .text);
+    if (pane.width - x > 10)
+        pane_bar(pane, x + 2, y, pane.width - x - 3,
+                 ratio_of(block.size, scene->stats.largest_free), STYLE_DIM);
 }
 
 static Pane draw_implicit_note(Pane pane, const Scene *scene)
 {
     const Address rover = scene->heap->lists[0].rover;
     if (rover == NO_BLOCK)
-        pane_text(pane, 1, 0, STYLE_DIM, "no links: address order");
+        pane_text(pane, 1, 0, STYLE_DIM, "no links; by address");
     else
         pane_printf(pane, 1, 0, STYLE_DIM, "no links; " IN_WARM "rover %s",
                     number_address(rover).text);

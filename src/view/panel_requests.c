@@ -24,8 +24,11 @@ static void draw_line(Pane line, const Timeline *timeline, uint64_t position, in
         pane_put(line, 0, 0, position == now ? U'▶' : U'●',
                  position == now ? STYLE_WARM : STYLE_ALERT);
     Text call = {0};
+    /* A long trace has long ids too, and its own lines are shorter than calls. */
+    const bool is_narrow = line.width < 2 * digits + 18;
     if (position)
-        trace_add_call(&call, &timeline->trace, timeline->trace.requests.items[position - 1]);
+        (is_narrow ? trace_add_line : trace_add_call)(&call, &timeline->trace,
+                                                      timeline->trace.requests.items[position - 1]);
     /* Typed requests are marked only where there is a trace to tell them from. */
     const bool is_extra = position && timeline->typed.count < timeline_length(timeline) &&
                           timeline_is_typed(timeline, position - 1);

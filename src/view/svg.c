@@ -13,7 +13,9 @@
 enum {
     WIDTH = 1280,
     LEFT = 120,
-    ROW_WIDTH = 1120,
+    ROW_WIDTH = 1100,
+    CORNER = 6,
+    LANES = 5,
     TOP = 120,
     MOST_ROWS = 8,
     MOST_BLOCKS = 400,
@@ -190,35 +192,34 @@ static void write_marks(const Figure *figure)
 }
 
 /* From the middle of a block's next link, under the row, to the foot of the next block's header. */
-static void write_arrow(const Figure *figure, Address from, Address to)
+static void write_arrow(const Figure *figure, Address from, Address to, int lane)
 {
     const Heap *heap = figure->scene->heap;
     const Address link = link_address(heap, from, LINK_NEXT) + heap->layout.link / 2,
                   header = to + heap->layout.tag / 2;
     const Box tail = box_of(figure, link, link), tip = box_of(figure, header, header);
-    const double start = tail.y + figure->band - 12, foot = tip.y + figure->band + 12;
-    const double span = tip.x > tail.x ? tip.x - tail.x : tail.x - tip.x;
-    const double sag = 22 + 36 * span / ROW_WIDTH;
+    const double start = tail.y + figure->band - 12, foot = tip.y + figure->band + 12,
+                 depth = 26 + 8 * lane;
+    const double turn = tail.y < tip.y ? CORNER : -CORNER;
     FILE *stream = figure->stream;
     fprintf(stream, "<circle cx=\"%.1f\" cy=\"%.1f\" r=\"4\" fill=\"" LINK "\"/>\n", tail.x, start);
     fprintf(stream, "<path fill=\"none\" stroke=\"" LINK "\" stroke-width=\"2.5\" d=\"M%.1f %.1f",
             tail.x, start);
-    if (tail.y == tip.y) {
-        fprintf(stream, "v24C%.1f %.1f %.1f %.1f %.1f %.1f\"/>\n", tail.x, foot + sag, tip.x,
-                foot + sag, tip.x, foot);
-    } else { /* between rows it goes by the right margin, so as to cross no block */
-        const double margin = LEFT + ROW_WIDTH + 10 + sag / 3, turn = tip.y > tail.y ? 10 : -10;
-        const double out = start + 24 + sag / 2, back = foot + sag / 2 + 8;
-        fprintf(
-            stream,
-            "V%.1fq0 10 10 10H%.1fq10 0 10 %.0fV%.1fq0 %.0f -10 %.0fH%.1fq-10 0 -10 -10V%.1f\"/>\n",
-            out - 10, margin - 10, turn, back - turn, turn, turn, tip.x + 10, foot);
-    }
+    const double outward = tail.y == tip.y && tip.x < tail.x ? -CORNER : CORNER,
+                 inward = tail.y == tip.y ? outward : -CORNER;
+    fprintf(stream, "V%.1fq0 %d %.0f %d", tail.y + figure->band + depth - CORNER, CORNER, outward,
+            CORNER);
+    if (tail.y != tip.y) /* between rows it goes by the right margin, so as to cross no block */
+        fprintf(stream, "H%dq%d 0 %d %.0fV%.1fq0 %.0f %d %.0f", LEFT + ROW_WIDTH + 4 + 8 * lane,
+                CORNER, CORNER, turn, tip.y + figure->band + depth - turn, turn, -CORNER, turn);
+    fprintf(stream, "H%.1fq%.0f 0 %.0f %dV%.1f\"/>\n", tip.x - inward, inward, inward, -CORNER,
+            foot);
     fprintf(stream, "<path d=\"M%.1f %.1fl-6 0l6 -11l6 11z\" fill=\"" LINK "\"/>\n", tip.x,
             foot + 1);
 }
 
-static void write_links(const Figure *figure, unsigned list)
+/* Arrows take turns at the lanes, so that few share one. */
+static void write_links(const Figure *figure, unsigned list, int *arrows)
 {
     Listing listing = listing_open(figure->scene, list);
     Address from = NO_BLOCK;
@@ -228,7 +229,7 @@ static void write_links(const Figure *figure, unsigned list)
             break;
         const Box box = box_of(figure, to, to);
         if (from != NO_BLOCK)
-            write_arrow(figure, from, to);
+            write_arrow(figure, from, to, (*arrows)++ % LANES);
         else
             write_text(figure, box.x + 12, box.y + figure->band + 17,
                        "text-anchor=\"end\" font-size=\"15\" font-weight=\"bold\" fill=\"" LINK
@@ -237,7 +238,7 @@ static void write_links(const Figure *figure, unsigned list)
         from = to;
     }
     if (from != NO_BLOCK && listing.ending == ENDS_IN_LOOP && listing.last_link < figure->extent)
-        write_arrow(figure, from, listing.last_link);
+        write_arrow(figure, from, listing.last_link, (*arrows)++ % LANES);
     listing_close(&listing);
 }
 
@@ -293,7 +294,10 @@ static void write_heading(const Figure *figure, const char *title)
 
 static Figure plan_figure(FILE *stream, const Scene *scene)
 {
-    enum { BLOCKS_IN_A_ROW = 8 };
+    enum { BLOCKS_IN_A_ROW = 9 };
+    const Census census = index_census(&scene->machine->index);
+    const uint64_t typical =
+        max_u64(census.bytes[BLOCK_USED] / max_u64(census.blocks[BLOCK_USED], 1), 32);
     const uint64_t blocks = scene->atlas->tree.all.count;
     Figure figure = {.stream = stream,
                      .scene = scene,
@@ -302,12 +306,13 @@ static Figure plan_figure(FILE *stream, const Scene *scene)
     figure.has_arrows =
         !figure.is_shaded && heap_has_links(scene->heap) && scene->stats.free_blocks <= MOST_ARROWS;
     const uint64_t rows =
-        figure.is_shaded ? SHADED_ROWS : min_u64(divide_up(blocks + 1, BLOCKS_IN_A_ROW), MOST_ROWS);
+        figure.is_shaded ? SHADED_ROWS
+                         : min_u64(divide_up(figure.extent, BLOCKS_IN_A_ROW * typical), MOST_ROWS);
     const uint64_t unit = figure.is_shaded ? SHADED_CELLS : 16;
     figure.row_bytes = divide_up(divide_up(figure.extent, rows), unit) * unit;
     figure.rows = (int)divide_up(figure.extent, figure.row_bytes);
     figure.band = figure.is_shaded ? 24 : 58;
-    figure.pitch = figure.band + (figure.is_shaded ? 6 : figure.has_arrows ? 76 : 34);
+    figure.pitch = figure.band + (figure.is_shaded ? 6 : figure.has_arrows ? 86 : 34);
     return figure;
 }
 
@@ -331,8 +336,9 @@ void svg_write(FILE *stream, const Scene *scene, const char *title)
     else
         write_blocks(&figure);
     write_marks(&figure);
+    int arrows = 0;
     for (unsigned list = 0; figure.has_arrows && list < scene->heap->layout.list_count; list++)
-        write_links(&figure, list);
+        write_links(&figure, list, &arrows);
     if (figure.extent < scene->heap->memory.end)
         write_text(&figure, LEFT + ROW_WIDTH, bottom + 8,
                    "text-anchor=\"end\" font-size=\"15\" fill=\"" FAINT "\"",
