@@ -21,11 +21,8 @@ lint-layers:
 lint-scripts:
 	shellcheck scripts/* .ci/run
 
-# The pages refer to each other, so mandoc is shown them as they will lie once installed.
 lint-man:
-	@rm -rf build/man && mkdir -p build/man/man1 build/man/man5
-	@cp man/*.1 build/man/man1 && cp man/*.5 build/man/man5
-	cd build/man && mandoc -Tlint man1/* man5/*
+	mandoc -Tlint man/*.[15]
 
 build/strict-gcc/%.o: %.c build/cflags $(filter %.h,$(CODE))
 	@mkdir -p $(@D)

@@ -55,7 +55,7 @@ static bool find_option(const Subcommand *subcommand, const char *word, Option *
     *attached = word[length] ? word + length + is_long : NULL;
     *found = (Option){setting ? setting->name : NULL, 0, "VALUE", NULL};
     for (size_t i = 0; i < COUNT_OF(tables) && !found->name; i++) {
-        const Option *option = find_in(tables[i], spelled.text + 2, is_long ? '\0' : word[1]);
+        const Option *option = find_in(tables[i], spelled.text + 2, (char)(is_long ? 0 : word[1]));
         *found = option ? *option : *found;
     }
     if (!found->name) {

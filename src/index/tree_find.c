@@ -26,7 +26,7 @@ static inline bool leaf_spans(TreeSort sort, const Tree *tree, const Cursor *cur
         return false;
     const Node *leaf = node_at(tree, cursor->nodes[0]);
     const Entry *last = entry_in(leaf, 0, leaf->length - (leaf->length > 0));
-    return (precedes(sort, wanted, entry_in(leaf, 0, 0)) | precedes(sort, last, wanted)) == 0;
+    return precedes(sort, wanted, entry_in(leaf, 0, 0)) + precedes(sort, last, wanted) == 0;
 }
 
 static void start_at_root(const Tree *tree, Cursor *cursor)
@@ -77,7 +77,7 @@ static inline const Entry *seek(TreeSort sort, const Tree *tree, Cursor *cursor,
     const Entry *entry = entry_in(leaf, 0, slot);
     const bool is_earlier = precedes(sort, entry, wanted);
     cursor->slots[0] = (uint8_t)(slot + is_earlier);
-    return is_earlier | precedes(sort, wanted, entry) ? NULL : entry;
+    return is_earlier + precedes(sort, wanted, entry) == 0 ? entry : NULL;
 }
 
 OUT_OF_LINE INLINE_CALLEES const Entry *tree_seek(const Tree *tree, Cursor *cursor, uint64_t key,

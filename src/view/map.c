@@ -193,9 +193,8 @@ void map_draw(Pane pane, const Scene *scene, const MapPlan *plan)
 
 typedef struct {
     bool applies;
-    const char *sample;
     Style style;
-    const char *meaning;
+    const char *sample, *meaning;
 } LegendKey;
 
 void map_draw_legend(Pane line, const Scene *scene, const MapPlan *plan)
@@ -205,23 +204,23 @@ void map_draw_legend(Pane line, const Scene *scene, const MapPlan *plan)
                         scene->atlas->tree.all.count > (uint64_t)plan->cells;
     /* In order of importance, since the last may not fit. */
     const LegendKey keys[] = {
-        {scene->damage.count > 0, "!", STYLE_DAMAGE, "damaged"},
-        {!shaded, "[", style_of(TONE_USED, INK_HEADER_EDGE), "header"},
-        {!shaded && heap->layout.footer, "]", style_of(TONE_USED, INK_FOOTER_EDGE), "footer"},
-        {!shaded, "█", style_of(TONE_USED, INK_FILL), "payload"},
-        {!shaded, "·", style_of(TONE_USED, INK_PADDING), "padding"},
-        {shaded, "█", STYLE_COOL, "all used"},
-        {shaded, "▓", STYLE_COOL, "over half"},
-        {shaded, "▒", STYLE_COOL, "under half"},
-        {true, "░", style_of(TONE_FREE, INK_FILL), "free"},
-        {scene->stats.lost > 0 && !shaded, "×", STYLE_ALERT, "lost"},
-        {scene->selected != NO_BLOCK, shaded ? "●" : "{}",
-         style_of(TONE_USED_SELECTED, INK_HEADER_EDGE), "selected"},
-        {true, shaded ? "◆" : "«»", style_of(TONE_USED_CHANGED, INK_LABEL), "changed"},
-        {!shaded && heap->layout.first_block > 0, "▚", STYLE_DIM,
+        {scene->damage.count > 0, STYLE_DAMAGE, "!", "damaged"},
+        {!shaded, style_of(TONE_USED, INK_HEADER_EDGE), "[", "header"},
+        {!shaded && heap->layout.footer, style_of(TONE_USED, INK_FOOTER_EDGE), "]", "footer"},
+        {!shaded, style_of(TONE_USED, INK_FILL), "█", "payload"},
+        {!shaded, style_of(TONE_USED, INK_PADDING), "·", "padding"},
+        {shaded, STYLE_COOL, "█", "all used"},
+        {shaded, STYLE_COOL, "▓", "over half"},
+        {shaded, STYLE_COOL, "▒", "under half"},
+        {true, style_of(TONE_FREE, INK_FILL), "░", "free"},
+        {scene->stats.lost > 0 && !shaded, STYLE_ALERT, "×", "lost"},
+        {scene->selected != NO_BLOCK, style_of(TONE_USED_SELECTED, INK_HEADER_EDGE),
+         shaded ? "●" : "{}", "selected"},
+        {true, style_of(TONE_USED_CHANGED, INK_LABEL), shaded ? "◆" : "«»", "changed"},
+        {!shaded && heap->layout.first_block > 0, STYLE_DIM, "▚",
          heap->settings.sentinels ? "sentinel" : "overhead"},
-        {shaded, "[]", style_of(TONE_USED, INK_HEADER_EDGE), "one block"},
-        {map_shows_links(scene, plan), "╰─▲", STYLE_LINK, "next link"},
+        {shaded, style_of(TONE_USED, INK_HEADER_EDGE), "[]", "one block"},
+        {map_shows_links(scene, plan), STYLE_LINK, "╰─▲", "next link"},
     };
     int x = 1;
     for (const LegendKey *key = keys; key < keys + COUNT_OF(keys); key++) {

@@ -90,7 +90,7 @@ void chart_draw(Pane pane, const Scene *scene)
 
 void histogram_draw(Pane pane, const Scene *scene)
 {
-    uint64_t by_power[64] = {0}; /* blocks larger than 2^(n-1), up to 2^n */
+    uint64_t by_power[65] = {0}; /* blocks larger than 2^(n-1), up to 2^n */
     unsigned lowest = 63, highest = 0;
     Cursor cursor = {0};
     for (const Entry *entry = tree_first(&scene->atlas->tree, &cursor, 1); entry;
@@ -116,7 +116,7 @@ void histogram_draw(Pane pane, const Scene *scene)
         const int y = (int)(power - lowest);
         const int x =
             pane_printf(pane, 1, y, STYLE_PLAIN, "%s%5s " IN_BOLD "%5s ", takes_rest ? ">" : "≤",
-                        number_size((UINT64_C(1) << power) >> takes_rest).text,
+                        number_size((UINT64_C(1) << power % 64) >> takes_rest).text,
                         number_brief(by_power[power]).text);
         pane_bar(pane, x, y, pane.width - x - 1, ratio_of(by_power[power], most), STYLE_COOL);
     }

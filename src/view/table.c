@@ -35,7 +35,7 @@ void table_add_markup(Text *text, const Table *table)
     int *widths = must_alloc(table->columns, sizeof *widths);
     for (size_t column = 0; column < table->columns; column++)
         widths[column] = column_width(table, column);
-    for (size_t i = 0; i < table->cells.count; i++) {
+    for (size_t i = 0; table->columns && i < table->cells.count; i++) {
         const size_t column = i % table->columns;
         const int spare = widths[column] - markup_width(table->cells.items[i]);
         const int before = column < table->left_columns ? 0 : spare;

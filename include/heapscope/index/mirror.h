@@ -27,8 +27,8 @@ void mirror_init(Mirror *mirror, const Heap *heap, Atlas *atlas, Forest *forest,
 void mirror_follow(Mirror *mirror, const Event *event);
 
 /* See Shortcuts. */
-SearchResult mirror_search(Mirror *mirror, unsigned list, uint64_t need);
-ListPlace mirror_sorted_place(Mirror *mirror, unsigned list, Block block);
+SearchResult mirror_search(Mirror *mirror, unsigned number, uint64_t need);
+ListPlace mirror_sorted_place(Mirror *mirror, unsigned number, Block block);
 
 /* These need `has_lists`. A rank is the number of blocks before one on its list. */
 uint64_t mirror_largest(const Mirror *mirror);

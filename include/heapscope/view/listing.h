@@ -11,8 +11,8 @@ typedef enum { ENDS_IN_NULL, ENDS_IN_LOOP, ENDS_WILD } ListEnding;
 
 typedef struct {
     const Scene *scene;
-    unsigned list;
     uint64_t count;
+    unsigned list;
     ListEnding ending;
     Address last_link; /* the block that a loop or a wild link leads to */
     bool was_walked;
