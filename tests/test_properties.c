@@ -205,6 +205,31 @@ TEST(any_way_to_a_position_gives_the_heap_of_a_straight_replay)
     }
 }
 
+TEST(a_replay_that_hurries_arrives_at_the_same_heap_and_surveys_later)
+{
+    for (uint64_t seed = 0; seed < 24; seed++) {
+        Random random = {seed + 3000};
+        const Settings settings = random_settings(&random);
+        Trace trace = {0};
+        random_trace(&random, &trace, 4000, 300);
+        for (size_t i = 0; i < (seed % 2 ? 4000 : 500);
+             i++) /* with its first leak late, or never */
+            if (trace.requests.items[i].kind == REQUEST_MALLOC)
+                trace.requests.items[i].kind = REQUEST_REALLOC;
+        Replay *hurried = replay_new_at(&trace, &settings, 3500, NULL),
+               *straight = replay_new(&trace, &settings, false);
+        replay_seek(straight, 3500, NULL);
+        assert_same_snapshot(hurried, straight);
+        assert_true(replay_survey(hurried, NULL) && replay_survey(straight, NULL));
+        assert_same_snapshot(hurried, straight);
+        assert_int_equal(hurried->peak, straight->peak);
+        assert_int_equal(hurried->samples.count, straight->samples.count);
+        replay_free(hurried);
+        replay_free(straight);
+        trace_free(&trace);
+    }
+}
+
 static bool count_down(void *context, const char *doing, uint64_t done, uint64_t total)
 {
     (void)doing, (void)done, (void)total;
@@ -240,6 +265,7 @@ int main(void)
         cmocka_unit_test(any_mix_of_settings_keeps_the_heap_sound_even_when_it_runs_out),
         cmocka_unit_test(the_index_and_the_walk_give_identical_snapshots),
         cmocka_unit_test(any_way_to_a_position_gives_the_heap_of_a_straight_replay),
+        cmocka_unit_test(a_replay_that_hurries_arrives_at_the_same_heap_and_surveys_later),
         cmocka_unit_test(a_long_way_back_does_not_replay_from_the_start_and_can_be_stopped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -83,19 +83,27 @@ void pool_unmark(Pool *pool)
     pool->marked_size = 0;
 }
 
+/* Makes one byte of eight that are each 0 or 1: the product has a copy of each in its top byte. */
+static uint64_t gather_bits(const unsigned char *flags)
+{
+    uint64_t eight;
+    memcpy(&eight, flags, sizeof eight);
+    return little_endian(eight) * UINT64_C(0x0102040810204080) >> 56;
+}
+
 static uint32_t *pack_chunk(const uint32_t *chunk, uint32_t *out)
 {
-    uint32_t *next = out + MASK_WORDS;
+    /* In three loops, of which the compiler can do the first many words at a time. */
+    unsigned char is_set[CHUNK_WORDS];
+    for (unsigned i = 0; i < CHUNK_WORDS; i++)
+        is_set[i] = chunk[i] != 0;
     uint64_t mask = 0;
-    /* No branch depends on the data: a zero is stored too, and then overwritten. */
-    for (unsigned i = 0; i < CHUNK_WORDS; i++) {
-        const uint32_t word = chunk[i];
-        *next = word;
-        next += word != 0;
-        mask |= (uint64_t)(word != 0) << i;
-    }
+    for (unsigned i = 0; i < CHUNK_WORDS; i += 8)
+        mask |= gather_bits(is_set + i) << i;
     memcpy(out, &mask, sizeof mask);
-    return next;
+    for (out += MASK_WORDS; mask; mask &= mask - 1)
+        *out++ = chunk[lowest_bit(mask)];
+    return out;
 }
 
 static const uint32_t *unpack_chunk(const uint32_t *in, uint32_t *chunk)
@@ -113,6 +121,7 @@ PackedPool pool_pack(const Pool *pool)
     const size_t chunks = chunks_in(pool->size);
     uint32_t *const words = must_resize(NULL, chunks * (MASK_WORDS + CHUNK_WORDS), sizeof *words);
     uint32_t *out = words;
+    array_prefer_huge_pages(words, chunks * (MASK_WORDS + CHUNK_WORDS) * sizeof *words);
     for (size_t i = 0; i < chunks; i++)
         out = pack_chunk(pool_read(pool, i * POOL_CHUNK), out);
     const size_t count = (size_t)(out - words);

@@ -11,13 +11,14 @@ static bool export_operand(Session *session, const Invocation *invocation, Error
     if (output && same_file(input, output))
         return FAIL(error, "%s is the file that is being read; choose another name for the output",
                     output);
-    timeline->never_goes_back = true;
+    timeline->hurries = true;
     const bool opened = session_open(session, input, text_string(&invocation->design), error);
     text_clear(&session->output);
     uint64_t position;
     if (!opened || !timeline_parse_position(timeline, at ? at : "end", &position, error))
         return false;
-    timeline_seek(timeline, position);
+    if (position != timeline_position(timeline))
+        timeline_restart_at(timeline, position);
     cli_end_progress();
     if (timeline_position(timeline) < position)
         words_add(&session->warnings, label_format("the program crashes at request %s",

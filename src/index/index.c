@@ -89,6 +89,24 @@ void index_init(Index *index, Heap *heap, const Settings *settings, IndexOptions
     heap_start(heap);
 }
 
+void index_add_atlas(Index *index)
+{
+    enum { FETCH_AHEAD = 4096 };
+    const Heap *heap = index->heap;
+    index->atlas.next_owner = NO_OWNER;
+    for (Address at = heap->layout.first_block; at < heap_blocks_end(heap);) {
+        const Block block = block_at(heap, at);
+        if (at + FETCH_AHEAD < heap->memory.quick_end)
+            PREFETCH(pool_read(heap->memory.flat, (size_t)at + FETCH_AHEAD));
+        if (!index->has_atlas)
+            atlas_follow(&index->atlas, &(Event){.kind = EVENT_GROW, .block = block});
+        if (!index->mirror.has_lists && block.state == BLOCK_FREE)
+            mirror_list_implicit(&index->mirror, block);
+        at = block_end(block);
+    }
+    index->has_atlas = index->mirror.has_lists = true;
+}
+
 void index_become_wary(Index *index)
 {
     index->wary = true;

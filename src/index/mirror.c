@@ -100,6 +100,13 @@ static void replace(Mirror *mirror, unsigned number, Block old, Block heir)
     }
 }
 
+void mirror_list_implicit(Mirror *mirror, Block block)
+{
+    MirroredList *list = &mirror->lists[0];
+    tree_seek(&list->tree, &list->finger, block.address, 0);
+    tree_insert(&list->tree, &list->finger, (Entry){block.address, block.address, block.size});
+}
+
 void mirror_follow(Mirror *mirror, const Event *event)
 {
     if (event->kind == EVENT_ENTER)

@@ -133,7 +133,7 @@ static bool go_to_step(Session *session, size_t step, Error *error)
     if (step == 0 || step != lesson->done || lesson->is_disturbed) {
         const Settings settings = settings_default();
         session_let_go(session);
-        timeline_load(&session->timeline, &(Trace){0}, &settings);
+        timeline_load(&session->timeline, &(Trace){0}, &settings, 0);
         lesson->done = 0;
     }
     lesson->is_running = true;

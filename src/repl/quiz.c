@@ -80,7 +80,7 @@ void quiz_start(Session *session, uint64_t seed, size_t length)
     session->quiz->seed = seed;
     Trace trace = {0};
     questions_make(&session->quiz->questions, &trace, seed, length);
-    timeline_load(&session->timeline, &trace, timeline_settings(&session->timeline));
+    timeline_load(&session->timeline, &trace, timeline_settings(&session->timeline), 0);
     text_addf(&session->title, "quiz %" PRIu64, seed);
     if (!session->front.is_screen) {
         text_addf(&session->said, IN_BOLD "Quiz %" PRIu64 ": ", seed);

@@ -190,7 +190,7 @@ bool run_reset(Session *session, const Call *call, Error *error)
         return false;
     if (call->words.count) {
         session_let_go(session);
-        timeline_load(timeline, &(Trace){0}, timeline_settings(timeline));
+        timeline_load(timeline, &(Trace){0}, timeline_settings(timeline), 0);
     } else {
         session_rescue(session, &session->output);
         timeline_reset(timeline);

@@ -11,8 +11,12 @@ enum {
 
 static void save(Checkpoints *checkpoints, const Machine *machine)
 {
-    ARRAY_PUSH(checkpoints->saved,
-               (Checkpoint){machine_position(machine), store_save(machine->store)});
+    const Checkpoint fresh = {machine_position(machine), store_save(machine->store)};
+    ARRAY_PUSH(checkpoints->saved, fresh);
+    Checkpoint *place = &checkpoints->saved.items[checkpoints->saved.count - 1];
+    for (; place > checkpoints->saved.items && place[-1].position > fresh.position; place--)
+        place[0] = place[-1];
+    *place = fresh;
 }
 
 void checkpoints_init(Checkpoints *checkpoints, const Machine *fresh)
@@ -52,9 +56,9 @@ static void drop_least_useful(Checkpoints *checkpoints)
 
 void checkpoints_offer(Checkpoints *checkpoints, const Machine *machine, uint64_t trace_length)
 {
+    const uint64_t position = machine_position(machine);
     const uint64_t spacing = max_u64(checkpoints->least_spacing, trace_length / WANTED);
-    if (machine_position(machine) <
-        checkpoints->saved.items[checkpoints->saved.count - 1].position + spacing)
+    if (position < checkpoints_before(checkpoints, position)->position + spacing)
         return;
     save(checkpoints, machine);
     while (over_budget(checkpoints))

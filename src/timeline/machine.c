@@ -20,9 +20,36 @@ Machine *machine_new(const Settings *settings, IndexOptions options)
     machine->store = must_alloc(1, sizeof *machine->store);
     store_init(machine->store, machine, sizeof *machine);
     machine->pointers = store_add_pool(machine->store);
+    machine->owners = store_add_pool(machine->store);
     map_init(&machine->written, store_add_pool(machine->store));
     index_init(&machine->index, &machine->heap, settings, options, machine->store);
     return machine;
+}
+
+Machine *machine_new_owing_atlas(const Settings *settings)
+{
+    Machine *machine = machine_new(settings, (IndexOptions){0});
+    machine->owes_atlas = true;
+    return machine;
+}
+
+OUT_OF_LINE void machine_settle(Machine *machine)
+{
+    if (!machine->owes_atlas)
+        return;
+    Atlas *atlas = &machine->index.atlas;
+    const uint32_t running = atlas->next_owner, *owners = pool_read(machine->owners, 0);
+    const bool has_owners =
+        machine->index.has_atlas; /* an implicit list is searched in its atlas */
+    index_add_atlas(&machine->index);
+    for (NameId name = 0; !has_owners && name < machine->owners->size / sizeof *owners; name++) {
+        const Pointer pointer = machine_pointer(machine, name);
+        atlas->next_owner = owners[name];
+        if (pointer.state == POINTER_LIVE)
+            atlas_reassign(atlas, block_of(&machine->heap, pointer.address));
+    }
+    atlas->next_owner = running;
+    machine->owes_atlas = false;
 }
 
 void machine_free(Machine *machine)
@@ -43,16 +70,25 @@ Pointer machine_pointer(const Machine *machine, NameId name)
                                             : (Pointer){0};
 }
 
+/* An item of a table by NameId, which grows as needed. */
+static void *edit_item(Pool *table, NameId name, size_t size)
+{
+    const size_t offset = (size_t)name * size;
+    if (offset >= table->size)
+        pool_extend(table, offset + POOL_CHUNK - table->size);
+    return pool_edit(table, offset, size);
+}
+
 static void set_pointer(Machine *machine, NameId name, Address address, uint64_t size,
                         PointerState state)
 {
-    const size_t offset = (size_t)name * sizeof(Pointer);
     if (name == NULL_NAME)
         return;
-    if (offset >= machine->pointers->size)
-        pool_extend(machine->pointers, offset + POOL_CHUNK - machine->pointers->size);
-    *(Pointer *)pool_edit(machine->pointers, offset, sizeof(Pointer)) =
+    *(Pointer *)edit_item(machine->pointers, name, sizeof(Pointer)) =
         (Pointer){address, size & (UINT64_MAX >> 2), state & 3U};
+    if (machine->owes_atlas && state == POINTER_LIVE)
+        *(uint32_t *)edit_item(machine->owners, name, sizeof(uint32_t)) =
+            machine->index.atlas.next_owner;
 }
 
 uint64_t machine_written(const Machine *machine, NameId name)
@@ -188,11 +224,25 @@ typedef struct {
     uint64_t position;
 } Job;
 
+/* Whether a request may damage the heap, or leave a block that no name leads to. */
+static bool needs_atlas(const Machine *machine, Request request, NameId passed)
+{
+    if (request.kind == REQUEST_FREE || request.kind == REQUEST_TOUCH)
+        return false;
+    if (request.kind == REQUEST_WRITE || request.kind == REQUEST_FORCE_FREE ||
+        request.name == NULL_NAME)
+        return true;
+    return (request.kind != REQUEST_REALLOC || passed != request.name) &&
+           machine_pointer(machine, request.name).state == POINTER_LIVE;
+}
+
 static void run_request(Machine *machine, const Trace *trace, Request request)
 {
     const NameId passed =
         request.kind == REQUEST_REALLOC ? trace_source(trace, request) : request.name;
     machine->last = (Outcome){.passed = machine_pointer(machine, passed)};
+    if (machine->owes_atlas && needs_atlas(machine, request, passed))
+        machine_settle(machine);
     if (request.kind == REQUEST_MALLOC)
         assign(machine, request.name, heap_malloc(&machine->heap, request.size), request.size, 0);
     else if (request.kind == REQUEST_FREE || request.kind == REQUEST_FORCE_FREE)

@@ -4,19 +4,41 @@
 #include "heapscope/base/must.h"
 
 enum {
-    WINDOW = 4096,
+    WINDOW = 2048,
     SAMPLES = 1024,
     BATCH = 1024,       /* requests between two reports of progress */
     WALKING_BATCH = 16, /* a single walk may take milliseconds */
 };
 
-Replay *replay_new(const Trace *trace, const Settings *settings, bool walk)
+static Replay *replay_of(const Trace *trace, Machine *fresh)
 {
     Replay *replay = must_alloc(1, sizeof *replay);
-    *replay = (Replay){.trace = trace, .mark = NEVER, .window = WINDOW};
-    replay->machine = machine_new(settings, (IndexOptions){.walk = walk, .atlas = true});
-    checkpoints_init(&replay->checkpoints, replay->machine);
-    ARRAY_PUSH(replay->samples, (Sample){.footprint = machine_stats(replay->machine).footprint});
+    *replay = (Replay){.trace = trace, .machine = fresh, .mark = NEVER, .window = WINDOW};
+    checkpoints_init(&replay->checkpoints, fresh);
+    ARRAY_PUSH(replay->samples, (Sample){.footprint = machine_stats(fresh).footprint});
+    return replay;
+}
+
+Replay *replay_new(const Trace *trace, const Settings *settings, bool walk)
+{
+    return replay_of(trace, machine_new(settings, (IndexOptions){.walk = walk, .atlas = true}));
+}
+
+Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position,
+                      const Progress *progress)
+{
+    Replay *replay = replay_of(trace, machine_new_owing_atlas(settings));
+    Machine *machine = replay->machine;
+    const uint64_t nearly = minus_or_zero(position, replay->window + 1);
+    bool goes_on = true;
+    while (goes_on && machine_position(machine) < nearly && !machine_has_crashed(machine)) {
+        machine_run(machine, trace, min_u64(machine_position(machine) + BATCH, nearly));
+        goes_on = progress_report(progress, "Replaying", machine_position(machine), position);
+    }
+    machine_settle(machine);
+    if (!machine_has_crashed(machine))
+        checkpoints_offer(&replay->checkpoints, machine, 0);
+    replay_seek(replay, goes_on ? position : machine_position(machine) + 1, NULL);
     return replay;
 }
 
@@ -43,16 +65,20 @@ static void take_notes(Replay *replay)
 {
     const Machine *machine = replay->machine;
     const uint64_t position = replay_position(replay), length = replay->trace->requests.count;
-    if (position >= next_sample_position(replay)) {
+    const bool has_ended = position == length || machine_has_crashed(machine);
+    const uint64_t next_sample = next_sample_position(replay);
+    if (position == next_sample) {
         const Stats stats = machine_stats(machine);
         ARRAY_PUSH(replay->samples, (Sample){position, stats.payload, stats.footprint,
                                              stats.external_fragmentation});
     }
-    if (position == length || machine_has_crashed(machine)) {
+    /* Ground that has been covered gets no more checkpoints, or those that the budget has thinned
+     * out would be made again on every pass. */
+    if (!has_ended && position >= next_sample)
+        checkpoints_offer(&replay->checkpoints, machine, length);
+    if (has_ended && position <= next_sample) {
         replay->is_surveyed = true;
         replay->peak = machine->peak_position;
-    } else {
-        checkpoints_offer(&replay->checkpoints, machine, length);
     }
 }
 
@@ -65,9 +91,9 @@ static bool run_up_to(Replay *replay, uint64_t position, const Progress *progres
         if (machine_has_crashed(machine) || !progress_report(progress, "Replaying", now, position))
             return false;
         const uint64_t batch_end = now + (machine->heap.shortcuts ? BATCH : WALKING_BATCH);
-        machine_run(
-            machine, replay->trace,
-            min_u64(min_u64(batch_end, position), max_u64(next_sample_position(replay), now + 1)));
+        const uint64_t sample = next_sample_position(replay);
+        machine_run(machine, replay->trace,
+                    min_u64(min_u64(batch_end, position), sample > now ? sample : NEVER));
         take_notes(replay);
     }
     return !machine_has_crashed(machine);
@@ -109,6 +135,7 @@ static void rewind_to(Replay *replay, uint64_t position)
         store_roll_back(replay->machine->store);
     } else {
         store_restore(replay->machine->store, &checkpoint->image);
+        machine_settle(replay->machine);
         replay->mark = NEVER;
     }
     replay->is_spoilt = false;
@@ -162,7 +189,7 @@ bool replay_survey(Replay *replay, const Progress *progress)
 {
     const uint64_t home = replay_position(replay), length = replay->trace->requests.count;
     if (!replay->is_surveyed && length > 0) {
-        rewind_to(replay, length - 1);
+        rewind_to(replay, min_u64(next_sample_position(replay), length) - 1);
         if (!mark_serves(replay, length))
             drop_mark(replay);
         run_up_to(replay, length, progress);

@@ -1,6 +1,7 @@
 #include "heapscope/timeline/timeline.h"
 
 #include "heapscope/base/arith.h"
+#include "heapscope/timeline/trial.h"
 
 enum { REQUESTS_BETWEEN_REPORTS = 64 };
 
@@ -19,24 +20,29 @@ void timeline_free(Timeline *timeline)
     ARRAY_FREE(timeline->breakpoints.set);
 }
 
-/* `settings` may be NULL, or belong to the replay that goes. */
-static void replace_replay(Timeline *timeline, Replay **replay, const Settings *settings)
+/* `settings` may belong to the replay that goes, which goes first, to make room. */
+static bool replace_replay(Timeline *timeline, Replay **replay, const Settings *settings,
+                           uint64_t position)
 {
-    Replay *fresh = settings ? replay_new(&timeline->trace, settings, timeline->walk) : NULL;
-    if (fresh && timeline->never_goes_back)
-        fresh->checkpoints.least_spacing = TRACE_MAX_REQUESTS;
+    const Settings kept = *settings;
     replay_free(*replay);
-    *replay = fresh;
+    *replay = NULL;
+    if (timeline->hurries && !timeline->walk) {
+        *replay = replay_new_at(&timeline->trace, &kept, position, &timeline->progress);
+        return replay_position(*replay) == position || machine_has_crashed((*replay)->machine);
+    }
+    *replay = replay_new(&timeline->trace, &kept, timeline->walk);
+    return replay_seek(*replay, position, &timeline->progress);
 }
 
-void timeline_load(Timeline *timeline, Trace *trace, const Settings *settings)
+bool timeline_load(Timeline *timeline, Trace *trace, const Settings *settings, uint64_t position)
 {
     trace_free(&timeline->trace);
     timeline->trace = *trace;
     *trace = (Trace){0};
     timeline->typed.count = 0;
-    replace_replay(timeline, &timeline->main, settings);
-    replace_replay(timeline, &timeline->rival, NULL);
+    timeline_set_rival(timeline, NULL);
+    return replace_replay(timeline, &timeline->main, settings, position);
 }
 
 /* If the rival is stopped on its way, the main heap meets it there. */
@@ -56,17 +62,30 @@ bool timeline_seek(Timeline *timeline, uint64_t position)
     return rival_catches_up(timeline) && arrived;
 }
 
+bool timeline_restart_at(Timeline *timeline, uint64_t position)
+{
+    const bool arrived =
+        replace_replay(timeline, &timeline->main, timeline_settings(timeline), position);
+    return rival_catches_up(timeline) && arrived;
+}
+
 bool timeline_redesign(Timeline *timeline, const Settings *settings)
 {
-    const uint64_t position = timeline_position(timeline);
-    replace_replay(timeline, &timeline->main, settings);
-    return timeline_seek(timeline, position);
+    const bool arrived =
+        replace_replay(timeline, &timeline->main, settings, timeline_position(timeline));
+    return rival_catches_up(timeline) && arrived;
 }
 
 bool timeline_set_rival(Timeline *timeline, const Settings *settings)
 {
-    replace_replay(timeline, &timeline->rival, settings);
-    return rival_catches_up(timeline);
+    if (!settings) {
+        replay_free(timeline->rival);
+        timeline->rival = NULL;
+    } else if (!replace_replay(timeline, &timeline->rival, settings, timeline_position(timeline))) {
+        replay_seek(timeline->main, replay_position(timeline->rival), NULL);
+        return false;
+    }
+    return true;
 }
 
 static const Breakpoint *breakpoint_hit(Timeline *timeline)
@@ -131,6 +150,17 @@ bool position_parse(const char *word, Position *position, Error *error)
     return parsed;
 }
 
+static bool find_peak(Timeline *timeline, uint64_t *position)
+{
+    Trial trial = {.trace = &timeline->trace,
+                   .settings = *timeline_settings(timeline),
+                   .peak_position = timeline->main->peak};
+    const bool is_found =
+        timeline->main->is_surveyed || trials_run(&trial, 1, TRIAL_END_ONLY, &timeline->progress);
+    *position = trial.peak_position;
+    return is_found;
+}
+
 bool timeline_parse_position(Timeline *timeline, const char *word, uint64_t *position, Error *error)
 {
     const uint64_t length = timeline_length(timeline);
@@ -140,12 +170,9 @@ bool timeline_parse_position(Timeline *timeline, const char *word, uint64_t *pos
     if (given.number > length)
         return FAIL(error, "there is no position %s: the last is %s", word,
                     number_grouped(length).text);
-    if (given.kind == POSITION_PEAK && !replay_survey(timeline->main, &timeline->progress))
-        return FAIL(error, "stopped before the peak was found");
-    *position = given.kind == POSITION_PEAK  ? timeline->main->peak
-                : given.kind == POSITION_END ? length
-                                             : given.number;
-    return true;
+    *position = given.kind == POSITION_END ? length : given.number;
+    return given.kind != POSITION_PEAK || find_peak(timeline, position) ||
+           FAIL(error, "stopped before the peak was found");
 }
 
 static void forget_after(Timeline *timeline, uint64_t position)

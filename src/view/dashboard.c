@@ -3,7 +3,7 @@
 #include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
 
-enum { WIDE = 120, TALL_ENOUGH_FOR_CHARTS = 34, TRACE_COLUMNS = 32, PROGRESS_CELLS = 10 };
+enum { WIDE = 120, TALL_ENOUGH_FOR_CHARTS = 31, TRACE_COLUMNS = 32, PROGRESS_CELLS = 10 };
 
 Scenes scenes_of(const Timeline *timeline, Address selected)
 {

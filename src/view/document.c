@@ -47,8 +47,7 @@ bool document_open(Document *document, Timeline *timeline, const Settings *setti
     const Snapshot *snapshot = &document->snapshot;
     const bool is_comparable =
         document->is_snapshot && settings_add_difference(NULL, settings, &snapshot->settings) == 0;
-    timeline_load(timeline, &document->trace, settings);
-    const bool arrived = timeline_seek(timeline, snapshot->position);
+    const bool arrived = timeline_load(timeline, &document->trace, settings, snapshot->position);
     return !is_comparable || !arrived ||
            snapshot_matches(snapshot, &timeline_machine(timeline)->index.atlas, mismatch);
 }

@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "heapscope/alloc/sparse.h"
+#include "heapscope/base/arith.h"
 
 typedef struct {
     Pool *flat;
@@ -41,15 +42,6 @@ static inline uint64_t memory_in_use(const Memory *memory)
 /* Words are little-endian, and 1 to 8 bytes wide. */
 uint64_t memory_load(const Memory *memory, Address address, unsigned width);
 void memory_store(Memory *memory, Address address, unsigned width, uint64_t word);
-
-static inline uint64_t little_endian(uint64_t word)
-{
-#if defined __BYTE_ORDER__ && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
-    return __builtin_bswap64(word);
-#else
-    return word;
-#endif
-}
 
 /* The same two, for a word of 4 or 8 bytes at `at`. */
 static inline uint64_t word_at(const void *at, unsigned width)

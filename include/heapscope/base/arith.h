@@ -83,6 +83,16 @@ static inline uint64_t power_of_two_down(uint64_t value)
     return power_of_two_up(value / 2 + 1);
 }
 
+/* To or from the byte order of the machine. */
+static inline uint64_t little_endian(uint64_t word)
+{
+#if defined __BYTE_ORDER__ && __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__
+    return __builtin_bswap64(word);
+#else
+    return word;
+#endif
+}
+
 /* A ratio with nothing to divide by is 0. */
 static inline double ratio_of(uint64_t part, uint64_t whole)
 {

@@ -32,6 +32,11 @@ typedef struct {
 void index_init(Index *index, Heap *heap, const Settings *settings, IndexOptions options,
                 Store *store);
 
+/* Adds what IndexOptions.atlas would have kept up, from a walk of the heap, which must be sound.
+ * The used blocks that it finds have no owners yet. Not for an index that leaves searches to walk.
+ */
+void index_add_atlas(Index *index);
+
 /* From now on the bytes may disagree with the events, so the allocator has to walk for itself.
  * Needs the atlas, which is the only part that goes on. */
 void index_become_wary(Index *index);

@@ -26,6 +26,10 @@ typedef struct {
 void mirror_init(Mirror *mirror, const Heap *heap, Atlas *atlas, Forest *forest, Store *store);
 void mirror_follow(Mirror *mirror, const Event *event);
 
+/* Before `has_lists` is set on an implicit list, each of its free blocks has to be given to this.
+ */
+void mirror_list_implicit(Mirror *mirror, Block block);
+
 /* See Shortcuts. */
 SearchResult mirror_search(Mirror *mirror, unsigned number, uint64_t need);
 ListPlace mirror_sorted_place(Mirror *mirror, unsigned number, Block block);

@@ -18,7 +18,8 @@ typedef struct {
 void checkpoints_init(Checkpoints *checkpoints, const Machine *fresh);
 void checkpoints_free(Checkpoints *checkpoints);
 
-/* Saves the machine if it is far enough past the last checkpoint, for a trace of this length. */
+/* Saves the machine if it is far enough past the checkpoint before it, for a trace of this length.
+ */
 void checkpoints_offer(Checkpoints *checkpoints, const Machine *machine, uint64_t trace_length);
 
 /* The last one at or before `position`. */

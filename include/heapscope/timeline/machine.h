@@ -31,6 +31,8 @@ typedef struct {
     Index index;
     Pool *pointers; /* by NameId */
     Map written;    /* by NameId: how far into the payload the user has written */
+    Pool *owners;   /* by NameId, while the atlas is owed: the request that made the block */
+    bool owes_atlas;
     Demand demand;
     uint64_t peak_position;
     Outcome last;
@@ -40,6 +42,11 @@ typedef struct {
 /* A trace with `write` or `free!` in it needs the atlas. */
 Machine *machine_new(const Settings *settings, IndexOptions options);
 void machine_free(Machine *machine);
+
+/* A machine that will have an atlas, but runs about twice as fast until it is asked for. It settles
+ * by itself before a leak or a heap bug, which only the atlas can keep track of. */
+Machine *machine_new_owing_atlas(const Settings *settings);
+void machine_settle(Machine *machine);
 
 /* Runs the requests from the machine's position up to `position`. */
 void machine_run(Machine *machine, const Trace *trace, uint64_t position);

@@ -32,6 +32,12 @@ typedef struct {
 
 /* Starts at position 0. `trace` must outlive the replay. */
 Replay *replay_new(const Trace *trace, const Settings *settings, bool walk);
+
+/* Starts at `position`, which it gets to by the quickest way: with no atlas until it is nearly
+ * there, and leaving no checkpoints or samples behind it. A survey makes up for those. If
+ * `progress` stops it, or the program crashes, it starts there instead. */
+Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position,
+                      const Progress *progress);
 void replay_free(Replay *replay);
 
 static inline uint64_t replay_position(const Replay *replay)

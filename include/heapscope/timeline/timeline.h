@@ -11,7 +11,7 @@ typedef struct {
     Replay *main;
     Replay *rival; /* a second design at the same position, or NULL */
     bool walk;
-    bool never_goes_back;  /* or hardly ever, so checkpoints are not worth their memory */
+    bool hurries; /* see replay_new_at. For those who will survey when idle, or never go back */
     ARRAY(uint64_t) typed; /* where in the trace the typed requests are, in the order of typing */
     Breakpoints breakpoints;
     Progress progress; /* told about everything that may take long */
@@ -42,10 +42,13 @@ static inline uint64_t timeline_length(const Timeline *timeline)
     return timeline->trace.requests.count;
 }
 
-/* Takes over `trace`, and starts at 0 with the given design and no rival. */
-void timeline_load(Timeline *timeline, Trace *trace, const Settings *settings);
-
 /* Those that return bool are false if `progress` stopped them short of the position they meant. */
+
+/* Takes over `trace`, and goes to `position` with the given design and no rival. */
+bool timeline_load(Timeline *timeline, Trace *trace, const Settings *settings, uint64_t position);
+
+/* The same as a seek, but from the start, and so in a hurry if that is allowed. */
+bool timeline_restart_at(Timeline *timeline, uint64_t position);
 
 /* The same requests and position under another design. NULL dismisses the rival. */
 bool timeline_redesign(Timeline *timeline, const Settings *settings);
