@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "heapscope/base/array.h"
+#include "heapscope/base/must.h"
 #include "heapscope/base/utf8.h"
 
 const char *text_string(const Text *text)
@@ -14,6 +15,8 @@ const char *text_string(const Text *text)
 /* Lengthens the text by `count` bytes and returns where they go. */
 static char *extend(Text *text, size_t count)
 {
+    if (count > PTRDIFF_MAX)
+        must_fail();
     text->bytes = array_grow(text->bytes, &text->capacity, text->length + count + 1, 1);
     text->length += count;
     text->bytes[text->length] = '\0';

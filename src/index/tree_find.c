@@ -41,25 +41,28 @@ static void step_down(const Tree *tree, Cursor *cursor, unsigned level, size_t s
     cursor->nodes[level - 1] = subtree_in(node_at(tree, cursor->nodes[level]), slot)->node;
 }
 
-/* The cursor has just come down to a leaf, which is likely not in the cache. Asks for all of it at
- * once. */
-static inline void fetch_leaf(const Tree *tree, NodeId leaf)
+/* Asks for a node that is likely not in the cache, all at once. Its last slots are rarely in use.
+ */
+static inline void fetch_node(const Tree *tree, NodeId id, unsigned level)
 {
     enum { CACHE_LINE = 64 };
-#pragma GCC unroll 16
-    for (size_t offset = 0; offset < node_size(0) - 2 * CACHE_LINE; offset += CACHE_LINE)
-        PREFETCH((const char *)node_at(tree, leaf) + offset);
+#pragma GCC unroll 20
+    for (size_t offset = 0; offset < node_size(level) * 5 / 6; offset += CACHE_LINE)
+        PREFETCH((const char *)node_at(tree, id) + offset);
 }
 
-OUT_OF_LINE INLINE_CALLEES void tree_prefetch(const Tree *tree, uint64_t key)
+OUT_OF_LINE INLINE_CALLEES void tree_prefetch(const Tree *tree, uint64_t key, unsigned level)
 {
+    const Entry wanted = {.key = min_u64(key, VACANT_KEY - 1)};
     NodeId id = tree->root;
-    for (unsigned level = tree->height; level > 0; level--)
+    for (unsigned above = tree->height; above > level; above--)
         id = subtree_in(node_at(tree, id),
-                        last_slot_up_to(SORT_BY_KEY, node_at(tree, id), 1,
-                                        &(Entry){.key = min_u64(key, VACANT_KEY - 1)}))
+                        last_slot_up_to(SORT_BY_KEY, node_at(tree, id), 1, &wanted))
                  ->node;
-    fetch_leaf(tree, id);
+    if (level > 0)
+        fetch_node(tree, id, 1);
+    else
+        fetch_node(tree, id, 0);
 }
 
 static inline const Entry *seek(TreeSort sort, const Tree *tree, Cursor *cursor,
@@ -70,7 +73,7 @@ static inline const Entry *seek(TreeSort sort, const Tree *tree, Cursor *cursor,
         for (unsigned level = tree->height; level > 0; level--)
             step_down(tree, cursor, level,
                       last_slot_up_to(sort, node_at(tree, cursor->nodes[level]), 1, wanted));
-        fetch_leaf(tree, cursor->nodes[0]);
+        fetch_node(tree, cursor->nodes[0], 0);
     }
     const Node *leaf = node_at(tree, cursor->nodes[0]);
     const size_t slot = last_slot_up_to(sort, leaf, 0, wanted);
@@ -137,7 +140,7 @@ static const Entry *descend_to_heavy(const Tree *tree, Cursor *cursor, unsigned 
     for (; level > 0; level--)
         step_down(tree, cursor, level,
                   first_heavy_slot(node_at(tree, cursor->nodes[level]), 1, 0, weight));
-    fetch_leaf(tree, cursor->nodes[0]);
+    fetch_node(tree, cursor->nodes[0], 0);
     const Node *leaf = node_at(tree, cursor->nodes[0]);
     cursor->slots[0] = (uint8_t)first_heavy_slot(leaf, 0, 0, weight);
     return entry_in(leaf, 0, cursor->slots[0]);

@@ -9,6 +9,11 @@
 
 #include "heapscope/alloc/tags.h"
 
+enum { TAGS_AHEAD = 12, NEIGHBOURS_AHEAD = 7, LISTS_AHEAD = 3 }; /* requests */
+
+/* Below these sizes, things stay in the cache by themselves. */
+enum { LARGE_HEAP = 2 << 20, LARGE_TREE = 10000, HUGE_TREE = 400000 };
+
 typedef struct {
     const Heap *heap;
     const unsigned char *bytes;
@@ -46,7 +51,40 @@ static void fetch_list_neighbours(Flat flat, Address block, bool applies)
           mask & peek(flat, link_address(flat.heap, block, LINK_PREV), flat.heap->layout.link));
 }
 
-static void fetch_tags(Flat flat, Pointer pointer)
+/* The block of a pointer, and its free neighbours as far as their tags have been fetched. */
+typedef struct {
+    Address block, end;
+    uint64_t left_size, right_size;
+} Site;
+
+static Site site_of(Flat flat, Pointer pointer)
+{
+    const Address block = block_of(flat.heap, pointer.address);
+    const Address end = block + tag_size(peek(flat, block, flat.heap->layout.tag));
+    return (Site){block, end, free_size_at(flat, block - flat.heap->layout.footer),
+                  free_size_at(flat, end)};
+}
+
+/* In the trees that are keyed by address. In a huge one, even the branches have to be sent for. */
+static void fetch_by_address(const Index *index, Address block, unsigned level)
+{
+    const uint64_t least = level ? HUGE_TREE : LARGE_TREE;
+    const Tree *list = &index->mirror.lists[0].tree;
+    if (index->atlas.tree.all.count > least)
+        tree_prefetch(&index->atlas.tree, block, level);
+    if (list->all.count > least && index->mirror.tickets.count == 0 && list->sort == SORT_BY_KEY)
+        tree_prefetch(list, block, level);
+}
+
+static void fetch_by_ticket(const Index *index, Address end, uint64_t size, unsigned level)
+{
+    uint64_t ticket;
+    if (size && map_get(&index->mirror.tickets, end, &ticket))
+        tree_prefetch(&index->mirror.lists[layout_list_of(&index->heap->layout, size)].tree, ticket,
+                      level);
+}
+
+static void fetch_tags(Flat flat, const Index *index, Pointer pointer)
 {
     const Address block = block_of(flat.heap, pointer.address);
     const Address end = block + layout_need(&flat.heap->layout, &flat.heap->settings, pointer.size);
@@ -54,50 +92,46 @@ static void fetch_tags(Flat flat, Pointer pointer)
     fetch(flat, pointer.address + 8);
     fetch(flat, end - 1);
     fetch(flat, end + 24);
+    fetch_by_address(index, block, 1);
 }
 
-static void fetch_neighbours(Flat flat, const Index *index, Pointer pointer)
+static void fetch_neighbours(Flat flat, const Index *index, Site site)
 {
-    const Address block = block_of(flat.heap, pointer.address);
-    const Address end = block + tag_size(peek(flat, block, flat.heap->layout.tag));
-    const uint64_t left_size = free_size_at(flat, block - flat.heap->layout.footer),
-                   right_size = free_size_at(flat, end);
-    fetch(flat, block - left_size);
-    fetch(flat, block - left_size + 16);
-    fetch(flat, end + right_size - 1);
-    fetch_list_neighbours(flat, end, right_size > 0);
     const Map *by_end = index->has_seams ? &index->seams.starts : &index->mirror.tickets;
-    map_prefetch(by_end, left_size || index->has_seams ? block : end + right_size);
-    map_prefetch(by_end, end + right_size);
-    if (index->has_atlas)
-        tree_prefetch(&index->atlas.tree, block);
-    if (index->mirror.has_lists && flat.heap->settings.order == ORDER_ADDRESS &&
-        flat.heap->layout.list_count == 1)
-        tree_prefetch(&index->mirror.lists[0].tree, block);
+    fetch(flat, site.block - site.left_size);
+    fetch(flat, site.block - site.left_size + 16);
+    fetch(flat, site.end + site.right_size - 1);
+    map_prefetch(by_end,
+                 site.left_size || index->has_seams ? site.block : site.end + site.right_size);
+    map_prefetch(by_end, site.end + site.right_size);
+    fetch_by_address(index, site.block, 0);
 }
 
-static void fetch_behind_left_neighbour(Flat flat, Pointer pointer)
+static void fetch_along_lists(Flat flat, const Index *index, Site site)
 {
-    const Address block = block_of(flat.heap, pointer.address);
-    const uint64_t left_size = free_size_at(flat, block - flat.heap->layout.footer);
-    fetch_list_neighbours(flat, block - left_size, left_size > 0);
+    fetch_list_neighbours(flat, site.block - site.left_size, site.left_size > 0);
+    fetch_list_neighbours(flat, site.end, site.right_size > 0);
+    if (index->mirror.tickets.count > HUGE_TREE / 4) {
+        fetch_by_ticket(index, site.block, site.left_size, 0);
+        fetch_by_ticket(index, site.end + site.right_size, site.right_size, 0);
+    }
 }
 
 void look_ahead(const Machine *machine, const Request *next)
 {
-    enum { WORTH_IT = 2 << 20 };
     const Memory *memory = &machine->heap.memory;
-    if (memory->quick_end < WORTH_IT)
+    if (memory->quick_end < LARGE_HEAP)
         return;
     const Flat flat = {&machine->heap, pool_read(memory->flat, 0), memory->quick_end};
     const size_t offset = (size_t)next[LOOKAHEAD].name * sizeof(Pointer);
     if (offset < machine->pointers->size)
         PREFETCH(pool_read(machine->pointers, offset));
-    /* Asking each stage about the same kind of request lets the processor learn from the first. */
-    if (next[12].kind != REQUEST_MALLOC)
-        fetch_tags(flat, machine_pointer(machine, next[12].name));
-    if (next[7].kind != REQUEST_MALLOC)
-        fetch_neighbours(flat, &machine->index, machine_pointer(machine, next[7].name));
-    if (next[3].kind != REQUEST_MALLOC && heap_has_links(flat.heap))
-        fetch_behind_left_neighbour(flat, machine_pointer(machine, next[3].name));
+    if (next[TAGS_AHEAD].kind != REQUEST_MALLOC)
+        fetch_tags(flat, &machine->index, machine_pointer(machine, next[TAGS_AHEAD].name));
+    if (next[NEIGHBOURS_AHEAD].kind != REQUEST_MALLOC)
+        fetch_neighbours(flat, &machine->index,
+                         site_of(flat, machine_pointer(machine, next[NEIGHBOURS_AHEAD].name)));
+    if (next[LISTS_AHEAD].kind != REQUEST_MALLOC && heap_has_links(flat.heap))
+        fetch_along_lists(flat, &machine->index,
+                          site_of(flat, machine_pointer(machine, next[LISTS_AHEAD].name)));
 }

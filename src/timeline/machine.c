@@ -10,7 +10,7 @@
 enum {
     LONGEST_TOUCH = 4096, /* a trace's `w` may cover gigabytes, and only has to leave a mark */
     FLAT_AT_LEAST = 1 << 20,
-    FLAT_PER_BLOCK = 1024,
+    FLAT_PER_BLOCK = 768,
     FLAT_STEP = 16 << 10,
 };
 
@@ -108,11 +108,12 @@ static void set_written_extent(Machine *machine, NameId name, uint64_t extent)
 }
 
 /* Memory is a plain array as far as blocks lie close together, and sparse where they do not. */
-static void note_reach(Machine *machine, Address end)
+static void flatten_if_dense(Machine *machine)
 {
+    const Census *census = &machine->index.census;
     const uint64_t affordable =
-        FLAT_AT_LEAST + FLAT_PER_BLOCK * machine->index.census.blocks[BLOCK_USED];
-    machine->demand.highest_payload_end = end;
+        FLAT_AT_LEAST + FLAT_PER_BLOCK * (census->blocks[BLOCK_USED] + census->blocks[BLOCK_FREE]);
+    const Address end = machine->demand.highest_payload_end;
     if (end + FLAT_STEP / 2 > machine->heap.memory.flat->size && end <= affordable)
         memory_flatten(&machine->heap.memory, end + FLAT_STEP);
 }
@@ -133,8 +134,8 @@ static void assign(Machine *machine, NameId name, Address payload, uint64_t size
         (machine->last.passed.state == POINTER_LIVE || machine_is_suspect(machine)))
         atlas_reassign(&machine->index.atlas, block_of(&machine->heap, payload));
     demand->payload += size;
-    if (payload + size > demand->highest_payload_end)
-        note_reach(machine, payload + size);
+    demand->highest_payload_end = max_u64(demand->highest_payload_end, payload + size);
+    flatten_if_dense(machine);
     if (demand->payload > demand->peak_payload) {
         demand->peak_payload = demand->payload;
         machine->peak_position = demand->requests;

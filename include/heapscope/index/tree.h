@@ -54,8 +54,8 @@ void tree_init(Tree *tree, Forest *forest, TreeSort sort);
 /* Goes to where (key, value) is or would be. Returns the entry if it is there, else NULL. */
 const Entry *tree_seek(const Tree *tree, Cursor *cursor, uint64_t key, uint64_t value);
 
-/* A hint that the key will be sought soon. */
-void tree_prefetch(const Tree *tree, uint64_t key);
+/* A hint that the key will be sought soon: fetches the node at `level` on the way to it. */
+void tree_prefetch(const Tree *tree, uint64_t key, unsigned level);
 
 /* The same as seeking a key below all others. */
 void tree_seek_front(const Tree *tree, Cursor *cursor);
