@@ -22,16 +22,16 @@ static bool read_snapshot(Document *document, const void *data, size_t size)
  */
 static bool replay(Document *document, FILE *stream)
 {
-    Timeline timeline;
+    const Snapshot *snapshot = &document->snapshot;
     Error mismatch;
-    timeline_init(&timeline, &document->snapshot.settings, false);
-    const bool matches =
-        document_open(document, &timeline, &document->snapshot.settings, &mismatch);
-    Scene scene = scene_of(timeline.main, NO_BLOCK);
+    const bool matches = snapshot_matches(snapshot, &document->trace, NULL, &mismatch);
+    Replay *straight = replay_new(&document->trace, &snapshot->settings, false);
+    replay_seek(straight, snapshot->position, NULL);
+    Scene scene = scene_of(straight, NO_BLOCK);
     if (stream)
         snapshot_write(stream, &scene, true);
     scene_free(&scene);
-    timeline_free(&timeline);
+    replay_free(straight);
     document_free(document);
     return matches;
 }

@@ -16,7 +16,7 @@ all: $(RECORDER)
 
 # -fno-builtin: the compiler must not assume what these functions do, since they are defined here.
 $(RECORDER): $(RECORDER_SOURCES) $(wildcard recorder/*.h) include/heapscope/trace/ring.h \
-		include/heapscope/trace/call.h
+		include/heapscope/trace/call.h build/cflags
 	$(CC) -std=c11 -pthread $(FEATURES) -Iinclude $(WARNINGS) $(CPPFLAGS) \
 		$(filter-out $(UNFIT_FOR_RECORDER),$(CFLAGS) $(LDFLAGS)) \
 		-fPIC -fvisibility=hidden -fno-builtin -o $@ $(RECORDER_SOURCES) $(RECORDER_LINK)

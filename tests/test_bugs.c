@@ -57,11 +57,11 @@ TEST(a_double_free_hands_one_block_out_twice_or_hangs)
 {
     Session *session = new_session("");
     say("a = malloc(24); b = malloc(24); free a");
-    assert_contains(say("free! a; show lists"), "0x0018 again: a loop");
+    assert_contains(say("free! a; show lists"), "loop to 0x0018");
     assert_contains(say("x = malloc(100); undo"),
                     "Hang: the allocator goes round in a loop through 0x0018");
-    assert_contains(say("x = malloc(24)"), "→ 0x0020");
-    assert_contains(say("y = malloc(24)"), "→ 0x0020");
+    assert_contains(say("x = malloc(24)"), "returns 0x0020");
+    assert_contains(say("y = malloc(24)"), "returns 0x0020");
     assert_contains(damage(session),
                     "x is live, but its memory at 0x0020 now belongs to y as well");
 }

@@ -16,7 +16,7 @@ TEST(explain_tells_every_decision_in_order)
                         "Mark it free in its header and footer.\n"
                         "  2  Coalescing case 4: the left neighbour is free, 0x0058 (192 B); the "
                         "right one is free, 0x0158 (64 B).\n"
-                        "  3  Link: the head of the free list → 0x0058.\n"
+                        "  3  Link: the head of the free list → block 0x0058.\n"
                         "  4  Link: prev of 0x0058 → NULL.\n"
                         "  5  0x0158 (64 B) is now off the free list.\n"
                         "  6  Merge: 64 B + 64 B become one block, 0x0118 (128 B).\n"
@@ -25,7 +25,7 @@ TEST(explain_tells_every_decision_in_order)
                         "  9  Merge: 192 B + 128 B become one block, 0x0058 (320 B).\n"
                         " 10  Link: next of 0x0058 → NULL.\n"
                         " 11  Link: prev of 0x0058 → NULL.\n"
-                        " 12  Link: the head of the free list → 0x0058.\n"
+                        " 12  Link: the head of the free list → block 0x0058.\n"
                         " 13  0x0058 (320 B) is now on the free list, at the front.\n"
                         " 14  free(e) frees 0x0118 (64 B). Both neighbours are free (case 4), so "
                         "they merged into 0x0058 (320 B). It went to the front of its list.\n");
@@ -92,8 +92,8 @@ TEST(bytes_shows_each_word_with_its_meaning)
                         "       └ * 0x0028  00000020  footer: 32 | free\n"
                         "     b ┌   0x002c  00000011  header: 16 | used\n"
                         "       │   0x0030        21  payload \"!\"\n"
-                        "       │   0x0031  00000000  padding\n"
-                        "       │   0x0035    000000  padding\n"
+                        "       │   0x0031    000000  padding\n"
+                        "       │   0x0034  00000000  padding\n"
                         "       └   0x0038  00000011  footer: 16 | used\n"
                         "  free ┌   0x003c  00000fd0  header: 4048 | free\n"
                         "       │   0x0040  00000000  next → NULL\n"
@@ -112,14 +112,13 @@ TEST(versus_runs_a_second_design_on_the_same_timeline)
     new_session("");
     say("open fits; goto 13; versus fit=best");
     const char *both = say("step");
-    assert_contains(both, "A: y = malloc(24) → 0x0020");
-    assert_contains(both, "B: y = malloc(24) → 0x0110");
+    assert_contains(both, "A: y = malloc(24) returns 0x0020");
+    assert_contains(both, "B: y = malloc(24) returns 0x0110");
     assert_contains(say("show stats"), "probes                         11         16");
     assert_contains(say("show map"), "B: fit=best  544 B");
-    assert_contains(
-        say("set list implicit"),
-        "B: y = malloc(24) → 0x0110. It needs 48 B. Best fit took 0x0108 (48 B) after 6 probes");
-    assert_contains(say("versus csapp; z = malloc(1)"), "B: z = malloc(1) → 0x00");
+    assert_contains(say("set list implicit"), "B: y = malloc(24) returns 0x0110. It needs 48 B. "
+                                              "Best fit took 0x0108 (48 B) after 6 probes");
+    assert_contains(say("versus csapp; z = malloc(1)"), "B: z = malloc(1) returns 0x00");
     assert_lacks(say("versus off; back"), "B:");
 }
 
@@ -156,8 +155,8 @@ TEST(a_learner_may_type_between_steps)
     new_session("");
     say("lesson anatomy");
     assert_contains(say("big = malloc(400); set align 4"), "big = malloc(400)");
-    assert_contains(say(""), "[1/1] a = malloc(24) → 0x0020");
-    assert_contains(say(""), "anatomy 3 of");
+    assert_contains(say(""), "[1/1] a = malloc(24) returns 0x0020");
+    assert_contains(say("break a; explain 2; lesson next"), "anatomy 3 of");
     assert_contains(say("lesson back"), "anatomy 2 of");
     assert_contains(say("lesson off; show blocks"), "24  a");
 }
@@ -190,7 +189,8 @@ TEST(a_quiz_checks_answers_against_the_allocator)
             const char *line = strstr(key, formatted("\n%d. ", number));
             assert_true(line && sscanf(line, "%*d. %31s", answer) == 1);
             said = say(number == 3 ? "7" : answer);
-            assert_contains(said, formatted(number == 3 ? "No, it is %s." : "Right: %s.", answer));
+            assert_contains(said,
+                            number == 3 ? formatted("No. The answer is %s.", answer) : "Correct.");
         }
         assert_contains(said, "8 of 9 right.");
     }
@@ -204,6 +204,7 @@ TEST(a_worksheet_is_the_same_for_the_same_seed_and_gives_nothing_away)
     assert_contains(sheet, "Quiz 5: explicit");
     assert_contains(sheet, "Question 9 of 9");
     assert_lacks(sheet, "It needs");
+    assert_lacks(sheet, "  h\n"); /* the block that is asked about is in no table */
     assert_int_equal(shell("heapscope quiz --answers").status, 2);
 }
 

@@ -28,7 +28,7 @@ TEST(the_same_commands_work_with_c_plain_and_a_pipe)
 {
     const char *expected =
         output_of("heapscope -c 'step 2; step 2; x = malloc(8)' -c 'show blocks' fits");
-    assert_contains(expected, "[4/14] s2 = malloc(8) > 0x00f0");
+    assert_contains(expected, "[4/14] s2 = malloc(8) returns 0x00f0");
     assert_string_equal(
         output_of("printf 'step 2\\n\\nx = malloc(8)\\n\\nshow blocks' | heapscope fits"),
         expected);
@@ -105,6 +105,7 @@ TEST(options_go_on_top_of_the_preset_and_of_a_snapshot)
 TEST(strict_makes_a_warning_an_error)
 {
     scratch_file("odd.trace", "a 0 8\nf 0\nf 0\n");
+    assert_fails(": >empty.json; heapscope run --strict empty.json", 1, "has no requests");
     assert_fails("heapscope run odd.trace", 0, "warning: odd.trace:3");
     assert_fails("heapscope run --strict odd.trace", 1, "double free");
     assert_fails("heapscope --strict -c step odd.trace", 1, "double free");
@@ -180,7 +181,7 @@ TEST(a_users_text_stays_text)
     assert_contains(output_of("heapscope run --json =cmd*"), "\"=cmd\\\"\\\\x1b[2J,x\"");
     assert_contains(output_of("heapscope run =cmd*"), "\\x1b[2J");
     assert_contains(output_of("cp =cmd* plain; heapscope -c 'open plain'"), "\\x1b]0;title\\x07");
-    assert_fails("heapscope -c \"$(printf 'x\\033[2J')\"", 1, "x\\x1b[2J");
+    assert_fails("heapscope -c \"$(printf 'x\\033c')\"", 1, "x\\x1bc");
 }
 
 TEST(the_ece650_table_comes_out_to_six_digits)
@@ -233,7 +234,7 @@ TEST(bash_completes_from_the_same_tables)
 static void assert_documents_options(const char *page, const Option *options)
 {
     for (; options && options->name; options++)
-        assert_contains(page, formatted("Fl -%s", options->name));
+        assert_contains(page, formatted(" -%s", options->name));
 }
 
 TEST(the_man_page_names_everything_in_the_tables)

@@ -8,7 +8,7 @@
 TEST(requests_are_taken_as_c_as_words_and_as_trace_lines)
 {
     static const char *const forms[][2] = {
-        {"p = malloc(24)", "p = malloc(24) → 0x0020"},
+        {"p = malloc(24)", "p = malloc(24) returns 0x0020"},
         {"malloc 24", "a = malloc(24)"},
         {"q=malloc 1K", "q = malloc(1024)"},
         {"int *r = (int *) malloc(10 * sizeof(int) + 2);", "r = malloc(42)"},
@@ -23,6 +23,7 @@ TEST(requests_are_taken_as_c_as_words_and_as_trace_lines)
         {"free 0x50", "free(a) frees"},
         {"free(NULL)", "does nothing"},
         {"a 0 24", "0 = malloc(24)"},
+        {"v\u00a0=\u00a0malloc(2) // pasted", "v = malloc(2)"},
         {"r 0 48", "0 = realloc(0, 48)"},
         {"free 0", "free(0) frees"},
         {"a = malloc(1)", "a = malloc(1)"},
@@ -55,7 +56,13 @@ TEST(a_mistake_is_explained_and_changes_nothing)
         {"NULL = malloc(1)", "cannot be assigned"},
         {"x = free(apple)", "only malloc"},
         {"mallco 8", "Did you mean 'malloc'?"},
-        {"fit best", "set fit"},
+        {"fit worst", "set fit worst"},
+        {"set fit best please", "'please' is too much"},
+        {"set policy best", "Choices: list, fit"},
+        {"x = apple", "only what malloc"},
+        {"apple[0] = 1", "use write"},
+        {"free(apple + 8)", "starts at 0x0020"},
+        {"export x.png", "must end in .svg"},
         {"set fti best", "Did you mean 'fit'?"},
         {"set fit bset", "Did you mean 'best'?"},
         {"set fit", "first, next, best, worst"},
@@ -104,8 +111,8 @@ TEST(a_typed_request_goes_in_at_the_position_and_undo_takes_it_out)
 {
     new_session("");
     assert_contains(say("open fragments; goto 5; x = malloc(100)"),
-                    "[6/16] x = malloc(100) → 0x0050");
-    assert_contains(say("step"), "e = malloc(30) → 0x0130");
+                    "[6/16] x = malloc(100) returns 0x0050");
+    assert_contains(say("step"), "e = malloc(30) returns 0x0130");
     assert_contains(say("undo; show blocks"), "0x0050           30  e");
     assert_contains(refuse("undo"), "no typed request");
     assert_contains(say("malloc 1; reset; step"), "[1/15]");
@@ -120,7 +127,7 @@ TEST(a_setting_replays_the_same_requests_on_another_heap)
     say("open fits; goto end");
     for (size_t i = 0; i < COUNT_OF(fits); i++)
         assert_contains(say(formatted("set fit %s", fits[i][0])),
-                        formatted("[14/14] y = malloc(24) → %s", fits[i][1]));
+                        formatted("[14/14] y = malloc(24) returns %s", fits[i][1]));
     assert_contains(say("preset csapp"), "Now csapp: implicit · first fit");
     assert_contains(say("set min-block=3 heap-size=8G"),
                     "min-block works out at 16. In this design heap-size is at most 4G.");
@@ -148,7 +155,7 @@ TEST(each_kind_of_breakpoint_stops_a_run)
     }
     say("goto 0; break used_blocks > 1; break 9");
     assert_contains(say("break"), "Breakpoint 2: used_blocks > 1.\nBreakpoint 3: position 9.");
-    assert_contains(say("step 5"), "Breakpoint 2: used_blocks > 1.\n[2/15]");
+    assert_contains(say("step 5"), "Stopped at breakpoint 2: used_blocks > 1.\n[2/15]");
     assert_lacks(say("play"), "[10/15]"); /* past the threshold, it does not stop again */
     assert_contains(say("back"), "[8/15]");
 }
@@ -175,6 +182,12 @@ TEST(the_narration_says_why)
         {"grow=fixed heap-size=128", "malloc 200", "the request failed: 96 B are free"},
         {"slack=lose", "malloc 480", "lost the 16 B left over"},
         {"split-below=50", "malloc 300", "too few for split-below"},
+        {"buddy", "malloc 8; malloc 2000", "doubling 3 times"},
+        {"buddy coalesce=right", "malloc 8; malloc 8; free a; free b", "the left is never tried"},
+        {"split-below=53", "malloc 32; malloc 8; malloc 8; free b; realloc a 30",
+         "so it is now 80 B"},
+        {"", "malloc 8; malloc 8; b = realloc(a, 100)", "has leaked"},
+        {"", "malloc 8; malloc 8; free a; malloc 8; free! a", "That block is c's now"},
         {"ece650", "malloc 8", "the heap grew by 40 B."},
         {"order=address", "malloc 8; malloc 8; malloc 8; malloc 8; free a; free c",
          "behind 1 block"},
@@ -196,7 +209,7 @@ TEST(help_covers_every_setting_preset_and_statistic)
         assert_contains(say("help presets"), formatted("%.30s", preset->design));
     for (const Statistic *statistic = STATISTICS; statistic->name; statistic++)
         assert_contains(say(formatted("help %s", statistic->name)), statistic->meaning);
-    assert_contains(say("help"), "realloc  NAME SIZE");
+    assert_contains(say("help"), "realloc NAME SIZE");
     assert_contains(say("help double free"), "free already");
 }
 
@@ -278,6 +291,38 @@ TEST(the_open_file_is_replaced_only_on_request)
     assert_string_equal(file_content(path), "a a 4\na 0 8\n");
 }
 
+TEST(work_that_cannot_be_rescued_is_not_dropped_unasked)
+{
+    Session *session = new_session("");
+    session->front.is_interactive = true;
+    assert_int_equal(setenv("XDG_STATE_HOME", scratch_file("not-a-folder", ""), 1), 0);
+    say("malloc 8");
+    assert_contains(refuse("open fits"), "could not be kept");
+    assert_contains(say("open fits; step"), "[1/14]");
+    assert_int_equal(setenv("XDG_STATE_HOME", scratch_path("kept"), 1), 0);
+    assert_contains(say("malloc 8; reset"), "Your typed requests are kept");
+}
+
+TEST(what_calloc_cleared_is_still_clear_after_a_move)
+{
+    new_session("");
+    say("p = calloc(4, 8); malloc 8; d = malloc(100); malloc 8; write d 0 100; free d; realloc p "
+        "100");
+    assert_contains(say("bytes p"), "0x0070  0000000000000000  payload\n       │ * 0x0078          "
+                                    "     ...  the same, 3 more words");
+}
+
+TEST(a_design_that_crashes_wins_nothing_and_loses_no_position)
+{
+    new_session("min-block=64");
+    say("a = malloc(16); b = malloc(16); write a 0 32; free b; malloc 1; malloc 1");
+    const char *table = say("compare min-block=32,64");
+    assert_contains(table, "\n  32            crashed");
+    assert_contains(table, "\n▶ 64");
+    assert_contains(say("set min-block 32"), "[4/6]");
+    assert_contains(say("set min-block 64"), "[6/6]");
+}
+
 TEST(compare_weighs_the_whole_timeline)
 {
     new_session("");
@@ -303,6 +348,9 @@ int main(void)
         cmocka_unit_test(tab_completes_what_can_stand_there),
         cmocka_unit_test(source_runs_a_file_and_names_the_line_that_fails),
         cmocka_unit_test(the_open_file_is_replaced_only_on_request),
+        cmocka_unit_test(work_that_cannot_be_rescued_is_not_dropped_unasked),
+        cmocka_unit_test(what_calloc_cleared_is_still_clear_after_a_move),
+        cmocka_unit_test(a_design_that_crashes_wins_nothing_and_loses_no_position),
         cmocka_unit_test(compare_weighs_the_whole_timeline),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -37,7 +37,7 @@ TEST(the_list_pane_suits_the_design)
     assert_contains(screen_of(session, 80, 19), "≤32 →0x0338 +2");
     assert_contains(screen_of(session, 160, 44), "≤32 →0x0338 (32 B) →0x0178 (32 B)");
     say("set list=explicit fit=next; step");
-    assert_contains(screen_of(session, 80, 19), "rover→ 0x00f8");
+    assert_contains(screen_of(session, 80, 19), "rover → 0x00f8");
 }
 
 TEST(a_huge_untouched_tail_is_folded_and_says_so)

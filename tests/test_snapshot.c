@@ -108,9 +108,9 @@ TEST(stored_blocks_that_the_history_does_not_give_are_reported)
     const char *command = opening(replaced(file_content(FIXTURE), "\"a a 24\"", "\"a a 240\""));
     assert_contains(say(command), "the replay differs from the stored blocks: blocks[0] is 32 B "
                                   "used at 0x0018, but the history gives 256 B");
-    Error error;
     session->strict = true;
-    assert_false(session_run(session, command, &error));
+    say("malloc 8");
+    assert_contains(refuse(command), "differs");
 }
 
 TEST(a_snapshot_that_cannot_open_names_the_cause)

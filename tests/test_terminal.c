@@ -210,7 +210,7 @@ TEST(the_terminal_is_restored_on_ctrl_z_and_on_sigterm)
     type("fg");
     see("Fragmentation");
     type("malloc 9");
-    see("b = malloc(9) →");
+    see("b = malloc(9) returns");
     assert_int_equal(kill((pid_t)strtol(file_content(scratch_path("pid")), NULL, 10), SIGTERM), 0);
     see("Your typed requests are kept");
     assert_terminal_is_restored();
@@ -259,10 +259,15 @@ TEST(a_lesson_and_a_quiz_go_on_at_a_key_press)
     see("free(a) frees");
     press("Enter");
     assert_contains(see("Case 2:"), "merged into 0x0058 (128 B)");
+    type("explain");
+    see("1 of 10");
+    escape_to("merged into 0x0058 (128 B)");
     type("quiz 5");
     see("Question 1 of 9");
+    press("F1");
+    assert_contains(see("Requests"), "Question 1 of 9");
     type("1");
-    see("No, it is 0x");
+    see("No. The answer is 0x");
     press("Enter");
     see("Question 2 of 9");
 }

@@ -20,11 +20,6 @@ static uint64_t left_used_bit(const Heap *heap, Address address)
     return tag_at(heap, address) & TAG_LEFT_USED;
 }
 
-static uint64_t bit_describing(const Heap *heap, Block left)
-{
-    return heap->settings.footer == FOOTER_FREE && left.state != BLOCK_FREE ? TAG_LEFT_USED : 0;
-}
-
 /* Keeps that bit true in the header to the right of `block`. */
 static void tell_right_neighbour(Heap *heap, Block block)
 {
@@ -33,7 +28,7 @@ static void tell_right_neighbour(Heap *heap, Block block)
         return;
     if (is_past_last_header(heap, right))
         heap->last_is_free = block.state == BLOCK_FREE;
-    else if (left_used_bit(heap, right) != bit_describing(heap, block))
+    else if (left_used_bit(heap, right) != left_bit_for(heap, block))
         store_tag(heap, right, tag_at(heap, right) ^ TAG_LEFT_USED);
 }
 
@@ -64,7 +59,7 @@ void blocks_write_sentinels(Heap *heap)
     store_tag(heap, prologue.address, tag_of(prologue));
     if (layout->footer)
         store_tag(heap, footer_of(heap, prologue), tag_of(prologue));
-    store_tag(heap, heap_blocks_end(heap), TAG_USED | bit_describing(heap, prologue));
+    store_tag(heap, heap_blocks_end(heap), TAG_USED | left_bit_for(heap, prologue));
 }
 
 Block block_append(Heap *heap, uint64_t size)
@@ -95,7 +90,7 @@ Block block_split(Heap *heap, Block *block, uint64_t size, BlockState state, Blo
     const Block rest = {whole.address + size, whole.size - size, rest_state};
     *block = (Block){whole.address, size, state};
     write_tags(heap, *block, left_used_bit(heap, block->address));
-    write_tags(heap, rest, bit_describing(heap, *block));
+    write_tags(heap, rest, left_bit_for(heap, *block));
     tell_right_neighbour(heap, rest);
     heap->counts.splits += rest_state == BLOCK_FREE;
     REPORT(heap, EVENT_SPLIT, .block = *block, .other = rest, .value = whole.state);

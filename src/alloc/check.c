@@ -28,11 +28,6 @@ static void expect_word(Checker *checker, ProblemKind kind, Address block, Addre
         ARRAY_PUSH(*checker->problems, (Problem){kind, block, word, found, expected});
 }
 
-static uint64_t left_bit(const Heap *heap, Block left)
-{
-    return heap->settings.footer == FOOTER_FREE && left.state != BLOCK_FREE ? TAG_LEFT_USED : 0;
-}
-
 static bool has_possible_size(const Heap *heap, Block block)
 {
     if (block.size == 0 || block.size > heap_blocks_end(heap) - block.address)
@@ -60,7 +55,7 @@ static void check_block(Checker *checker, Block left, Block block)
     if (block.state == BLOCK_LOST)
         return;
     expect_word(checker, PROBLEM_HEADER, block.address, block.address,
-                tag_of(block) | left_bit(heap, left));
+                tag_of(block) | left_bit_for(heap, left));
     if (has_footer(heap, block))
         expect_word(checker, PROBLEM_FOOTER, block.address, footer_of(heap, block), tag_of(block));
     if (should_have_merged(heap, left, block))
@@ -81,7 +76,7 @@ static void check_sentinels(Checker *checker, Block last)
         expect_word(checker, PROBLEM_SENTINEL, NO_BLOCK, footer_of(heap, prologue),
                     tag_of(prologue));
     expect_word(checker, PROBLEM_SENTINEL, NO_BLOCK, heap_blocks_end(heap),
-                TAG_USED | left_bit(heap, last));
+                TAG_USED | left_bit_for(heap, last));
 }
 
 /* The blocks must tile the heap exactly. False if a header left no way to go on. */

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -11,6 +12,31 @@
 #include "heapscope/base/text.h"
 
 enum { NAMES_TRIED = 100 };
+
+/* The temporary file to remove if a signal ends the process. Only one is ever open at a time. */
+static const char *volatile unfinished;
+
+static void remove_unfinished(int number)
+{
+    if (unfinished)
+        unlink(unfinished);
+    raise(number);
+}
+
+/* Signals that someone else handles end no process unawares, and are left alone. */
+static void guard_against_signals(const char *temporary)
+{
+    static const int fatal[] = {SIGINT, SIGTERM, SIGHUP};
+    unfinished = temporary;
+    for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++) {
+        struct sigaction action;
+        if (sigaction(fatal[i], NULL, &action) != 0 || action.sa_handler != SIG_DFL)
+            continue;
+        action.sa_handler = remove_unfinished;
+        action.sa_flags = (int)SA_RESETHAND;
+        sigaction(fatal[i], &action, NULL);
+    }
+}
 
 static bool give_up(Outfile *file, Error *error)
 {
@@ -34,6 +60,7 @@ static int create_temporary(Outfile *file)
         const int descriptor = open(path.bytes, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (descriptor >= 0) {
             file->temporary = path.bytes;
+            guard_against_signals(file->temporary);
             return descriptor;
         }
         const int cause = errno;
@@ -84,6 +111,7 @@ bool outfile_commit(Outfile *file, Error *error)
     if (file->temporary) {
         if (fsync(fileno(file->stream)) != 0 || rename(file->temporary, file->target) != 0)
             return give_up(file, error);
+        unfinished = NULL;
         free(file->temporary);
         file->temporary = NULL;
     }
@@ -99,6 +127,7 @@ void outfile_abandon(Outfile *file)
         fclose(file->stream);
     if (file->temporary)
         unlink(file->temporary);
+    unfinished = NULL;
     free(file->temporary);
     free(file->target);
     *file = (Outfile){0};

@@ -66,14 +66,6 @@ int utf8_character_width(uint32_t character)
     return width < 0 ? 1 : width;
 }
 
-int utf8_width(const char *string)
-{
-    int width = 0;
-    while (*string)
-        width += utf8_character_width(utf8_next(&string));
-    return width;
-}
-
 bool utf8_locale(void)
 {
     return strcmp(nl_langinfo(CODESET), "UTF-8") == 0;

@@ -8,7 +8,7 @@
 #include "heapscope/base/must.h"
 #include "heapscope/base/text.h"
 
-enum { LONGEST_COMPARED = 32, MOST_LISTED = 14 };
+enum { LONGEST_COMPARED = 32, LISTED_ANYWAY = 14, MOST_LISTED = 24 };
 
 void words_add(Words *words, const char *word)
 {
@@ -77,7 +77,8 @@ void words_reject(Words *choices, const char *what, const char *word, Error *err
     const char *nearest = words_nearest(choices, word);
     if (nearest)
         text_addf(&hint, " Did you mean '%s'?", nearest);
-    for (size_t i = 0; choices->count <= MOST_LISTED && i < choices->count; i++)
+    for (size_t i = 0;
+         choices->count <= (nearest ? LISTED_ANYWAY : MOST_LISTED) && i < choices->count; i++)
         text_addf(&hint, "%s%s%s", i ? ", " : " Choices: ", choices->items[i],
                   i + 1 == choices->count ? "." : "");
     error_format(error, "unknown %s '%.60s'.%s", what, word, text_string(&hint));

@@ -72,7 +72,7 @@ static void cut_at(Atlas *atlas, Address address)
     put(atlas, (Block){address, block_end(block) - address, block.state}, NO_OWNER);
 }
 
-static void paint_over(Atlas *atlas, Block block)
+void atlas_paint(Atlas *atlas, Block block)
 {
     if (block.address < atlas->start || block.address >= atlas->end || block.size == 0)
         return;
@@ -83,17 +83,6 @@ static void paint_over(Atlas *atlas, Block block)
          (next = block_end(atlas_find(atlas, block.address).block)) < block_end(block);)
         erase(atlas, next);
     put(atlas, block, atlas->next_owner);
-}
-
-OUT_OF_LINE void atlas_follow_warily(Atlas *atlas, const Event *event)
-{
-    if (event->kind == EVENT_GROW) {
-        atlas_follow(atlas, event);
-        return;
-    }
-    paint_over(atlas, event->block);
-    if (event->kind == EVENT_SPLIT)
-        paint_over(atlas, event->other);
 }
 
 void atlas_reassign(Atlas *atlas, Address address)
@@ -141,13 +130,6 @@ Block atlas_next_free(const Atlas *atlas, Address address, uint64_t size)
     tree_seek(&atlas->tree, &cursor, address, 0);
     const Entry *entry = tree_onward(&atlas->tree, &cursor, max_u64(size, 1));
     return entry ? (Block){entry->key, entry->weight, BLOCK_FREE} : (Block){.address = NO_BLOCK};
-}
-
-uint64_t atlas_blocks_before(const Atlas *atlas, Address address)
-{
-    Cursor cursor = {0};
-    tree_seek(&atlas->tree, &cursor, address, 0);
-    return tree_rank(&atlas->tree, &cursor);
 }
 
 uint64_t atlas_free_before(const Atlas *atlas, Address address)

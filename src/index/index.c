@@ -30,16 +30,50 @@ static void census_follow(Census *census, const Event *event)
     }
 }
 
+/* Counts the blocks that touch a range in or out, and returns the range that they cover. */
+static Block recount(Index *index, Block range, void (*count)(Census *, BlockState, uint64_t))
+{
+    Block covered = {.address = NO_BLOCK};
+    AtlasTour tour = atlas_tour(&index->atlas, range.address);
+    for (Plot plot; atlas_visit(&tour, &plot) &&
+                    minus_or_zero(plot.block.address, range.address) < range.size;) {
+        count(&index->census, plot.block.state, plot.block.size);
+        covered.address = min_u64(covered.address, plot.block.address);
+        covered.size += plot.block.size;
+    }
+    return covered;
+}
+
+/* The event cannot be believed about what was there before, so the atlas is asked. */
+static void paint(Index *index, Block block)
+{
+    const Block covered = recount(index, block, count_out);
+    atlas_paint(&index->atlas, block);
+    recount(index, covered, count_in);
+}
+
+OUT_OF_LINE static void follow_warily(Index *index, const Event *event)
+{
+    if (event->kind == EVENT_GROW) {
+        census_follow(&index->census, event);
+        atlas_follow(&index->atlas, event);
+        return;
+    }
+    paint(index, event->block);
+    if (event->kind == EVENT_SPLIT)
+        paint(index, event->other);
+}
+
 INLINE_CALLEES static void follow(void *context, const Event *event)
 {
     Index *index = context;
-    if (event->kind >= EVENT_ENTER) {
+    if (changes_lists(event->kind)) {
         if (index->has_mirror)
             mirror_follow(&index->mirror, event);
         if (index->has_seams)
             seams_follow(&index->seams, event);
     } else if (RARELY(index->wary)) {
-        atlas_follow_warily(&index->atlas, event);
+        follow_warily(index, event);
     } else {
         census_follow(&index->census, event);
         if (index->has_atlas)
@@ -112,17 +146,6 @@ void index_become_wary(Index *index)
     index->wary = true;
     index->has_mirror = index->has_seams = false;
     index->heap->shortcuts = NULL;
-}
-
-Census index_census(const Index *index)
-{
-    if (!index->wary)
-        return index->census;
-    Census census = {0};
-    AtlasTour tour = atlas_tour(&index->atlas, 0);
-    for (Plot plot; atlas_visit(&tour, &plot);)
-        count_in(&census, plot.block.state, plot.block.size);
-    return census;
 }
 
 uint64_t index_largest_free(const Index *index)

@@ -37,7 +37,7 @@ const Statistic STATISTICS[] = {
 Stats stats_of(const Index *index, const Demand *demand)
 {
     const Heap *heap = index->heap;
-    const Census census = index_census(index);
+    const Census census = index->census;
     const uint64_t used_bytes = census.bytes[BLOCK_USED];
     const uint64_t used_tags = census.blocks[BLOCK_USED] * heap->layout.used_tags;
     /* On a damaged heap, live payloads may overlap or lie in free blocks. */

@@ -8,7 +8,7 @@
 /* clang-format off */
 const Command COMMANDS[] = {
     {"malloc", "SIZE", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_malloc,
-     .summary = "allocate: p = malloc(24), or malloc 24 to get a name",
+     .summary = "allocate: p = malloc(24), or just malloc 24",
      .details = "The request goes in at the position, so it can ask \"what if\" in the middle of a "
                 "trace; undo takes it out. Sizes take K, M, G, T, 0x and simple C, as in "
                 "10 * sizeof(int). Trace lines such as a 0 24 work too."},
@@ -48,7 +48,7 @@ const Command COMMANDS[] = {
     {"play", "[RATE]", GROUP_TIME, STEPS, 0, 1, run_play,
      .summary = "step by itself, RATE times a second",
      .details = "Ctrl-C stops it, and so does a breakpoint. After explain, it plays decisions."},
-    {"break", "CONDITION", GROUP_TIME, LOOKS, 0, 3, run_break, offer_conditions,
+    {"break", "CONDITION", GROUP_TIME, READS, 0, 3, run_break, offer_conditions,
      .summary = "stop step, play and continue at a condition",
      .details = "  break 120          at that position\n"
                 "  break p            at a request that names p (for a trace's id: break name 7)\n"
@@ -57,7 +57,7 @@ const Command COMMANDS[] = {
                 "  break lost > 64    when a statistic passes a threshold; a ratio takes 0.5 or 50%\n"
                 "  break diverge      when the two designs of versus place a block differently\n"
                 "  break              lists the breakpoints"},
-    {"delete", "[N]", GROUP_TIME, LOOKS, 0, 1, run_delete,
+    {"delete", "[N]", GROUP_TIME, READS, 0, 1, run_delete,
      .summary = "remove breakpoint N, or all of them"},
     {"continue", "", GROUP_TIME, CHANGES, 0, 0, run_continue, .aliases = "c run",
      .summary = "run to the next breakpoint, or to the end"},
@@ -79,7 +79,7 @@ const Command COMMANDS[] = {
      .details = "It fails, as a command, if the heap is damaged."},
 
     {"export", "FILE", GROUP_FILES, READS, 1, ANY_NUMBER, run_export, NULL, true,
-     .summary = "write a JSON snapshot, or a figure if FILE ends in .svg",
+     .summary = "write a JSON snapshot, or a figure to FILE.svg",
      .details = "A snapshot opens again, with its settings and history. export --no-history FILE "
                 "leaves the history out. Only export! replaces the file that is open."},
     {"save", "FILE", GROUP_FILES, READS, 1, ANY_NUMBER, run_save, NULL, true,
@@ -107,7 +107,7 @@ const Command COMMANDS[] = {
      .summary = "a second heap beside the first: versus fit=best",
      .details = "It takes any NAME=VALUE words, or a preset. break diverge stops where the two "
                 "place a block differently."},
-    {"lesson", "[NAME]", GROUP_TEACHING, CHANGES, 0, ANY_NUMBER, run_lesson, offer_lessons, true,
+    {"lesson", "[NAME]", GROUP_TEACHING, STEPS, 0, ANY_NUMBER, run_lesson, offer_lessons, true,
      .summary = "list the guided lessons, or start one",
      .details = "Enter goes on, lesson back goes back a step, and lesson off leaves. Type what you "
                 "like in between: the next step puts the lesson's own heap back."},
@@ -118,7 +118,8 @@ const Command COMMANDS[] = {
     {"expect", "STATISTIC VALUE", GROUP_TEACHING, LOOKS, 1, ANY_NUMBER, run_expect, offer_statistics,
      .summary = "fail unless a fact holds, in a lesson or a script",
      .details = "expect heap_size 544 and expect utilization 31.6% check a statistic. "
-                "expect \"text\" checks that the last command's output holds that text."},
+                "expect \"text\" checks that the last command's output holds that text, and "
+                "expect \"text\" show lists that the output of a looking command would."},
 
     {"help", "[TOPIC]", GROUP_OTHER, LOOKS, 0, 2, run_help, offer_topics, .aliases = "h ?",
      .summary = "on a command, a setting, a preset or a term"},

@@ -23,9 +23,10 @@ typedef enum {
     GROUP_OTHER
 } Group;
 
+/* From the least to the most. */
 typedef enum {
     LOOKS,   /* changes nothing, and works in the middle of an explained request */
-    READS,   /* changes nothing, but needs the last request to be complete */
+    READS,   /* leaves the heap alone, but needs the last request to be complete */
     STEPS,   /* moves, by decisions while a request is being explained */
     CHANGES, /* anything else */
 } Effect;
@@ -97,8 +98,11 @@ void session_narrate(Session *session);
 /* Shows the output so far, where that is done as it comes. */
 void session_flush(Session *session);
 
-/* Before the timeline is replaced: rescues typed work, and forgets all that was about the old one.
- */
+/* Saves typed work that is about to be lost, if there is any, and says how to get it back. If it
+ * cannot, it fails, but only once. */
+bool session_rescue(Session *session, Error *error);
+
+/* Before the timeline is replaced: forgets all that was about the old one. */
 void session_let_go(Session *session);
 
 /* A name that has been given a value by this position. */

@@ -32,7 +32,7 @@ static void add_change(Text *text, const char *name, const Stats *before, const 
     const Statistic *statistic = statistic_find(name);
     const Label old = statistic_brief(statistic, before), now = statistic_brief(statistic, after);
     if (!string_equals(old.text, now.text))
-        text_addf(text, ", %s %s → %s", name, old.text, now.text);
+        text_addf(text, ", %s from %s to %s", name, old.text, now.text);
 }
 
 static bool redesign(Session *session, const Settings *settings, Error *error)
@@ -53,6 +53,8 @@ static bool redesign(Session *session, const Settings *settings, Error *error)
     if (after.requests) {
         add_change(text, "footprint", &before, &after);
         add_change(text, "probes", &before, &after);
+        add_change(text, "insert_steps", &before, &after);
+        add_change(text, "bytes_copied", &before, &after);
     }
     text_add(text, ".");
     add_adjustments(text, settings);
@@ -70,6 +72,8 @@ bool run_set(Session *session, const Call *call, Error *error)
         report_settings(&session->output, &settings);
         return true;
     }
+    if (call->words.count > 2 && !strchr(call->rest, '='))
+        return FAIL(error, "set takes a name and one value, so '%.60s' is too much", words[2]);
     Text changes = {0};
     if (call->words.count == 2 && !strchr(call->rest, '='))
         text_addf(&changes, "%s=%s", words[0], words[1]);

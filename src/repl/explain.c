@@ -1,6 +1,7 @@
 /* `explain`: the last request, a decision at a time. To show the heap at a decision, the request is
  * run again and paused there, so what is on the screen is what was really in the bytes. */
 #include "commands.h"
+#include "heapscope/repl/lesson.h"
 
 static void prepare(Session *session)
 {
@@ -16,6 +17,8 @@ void explanation_end(Session *session)
 {
     if (!session_is_explaining(session))
         return;
+    if (session->lesson)
+        lesson_note_command(session->lesson);
     decisions_free(&session->explanation.decisions);
     session->viewpoint.selected = NO_BLOCK;
     replay_seek(session->timeline.main, timeline_position(&session->timeline), NULL);

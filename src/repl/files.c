@@ -42,7 +42,6 @@ static bool with_path(Session *session, const Call *call, const char *argument,
 
 void session_let_go(Session *session)
 {
-    session_rescue(session, &session->said);
     explanation_end(session);
     free(session->path);
     session->path = NULL;
@@ -80,14 +79,8 @@ static void greet(Session *session)
         session_narrate(session);
 }
 
-bool session_open(Session *session, const char *path, const char *changes, Error *error)
+static void take_name(Session *session, const char *path)
 {
-    Timeline *timeline = &session->timeline;
-    Document document;
-    if (!document_load(&document, path, session->strict, &session->warnings, &timeline->progress,
-                       error))
-        return false;
-    const Settings settings = document_settings(&document, timeline_settings(timeline), changes);
     const char *slash = strrchr(path, '/');
     if (session->script_depth == 0)
         lesson_end(session);
@@ -97,14 +90,28 @@ bool session_open(Session *session, const char *path, const char *changes, Error
         text_add_safely(&session->title, string_equals(path, "-") ? "standard input"
                                          : slash                  ? slash + 1
                                                                   : path);
-    const bool matches = document_open(&document, timeline, &settings, error);
+}
+
+bool session_open(Session *session, const char *path, const char *changes, Error *error)
+{
+    Timeline *timeline = &session->timeline;
+    Document document;
+    if (!document_load(&document, path, session->strict, &session->warnings, &timeline->progress,
+                       error)) {
+        if (strstr(error->message, "alloc("))
+            error_prefix(error, "if this is a file of commands, source runs it. As a trace: ");
+        return false;
+    }
+    const bool is_safe = session_rescue(session, error);
+    if (is_safe) {
+        const Settings settings =
+            document_settings(&document, timeline_settings(timeline), changes);
+        take_name(session, path);
+        timeline_load(timeline, &document.trace, &settings, document.snapshot.position);
+        greet(session);
+    }
     document_free(&document);
-    greet(session);
-    if (!matches)
-        error_prefix(error, "%s: ", path);
-    if (!matches && !session->strict)
-        words_add(&session->warnings, error->message);
-    return matches || !session->strict;
+    return is_safe;
 }
 
 static void list_bundled_traces(Text *text)
@@ -163,7 +170,10 @@ static bool export_to(Session *session, const Call *call, const char *path, Erro
                      error))
         return false;
     confirm(session,
-            label_format("the heap at position %" PRIu64, timeline_position(timeline)).text, path);
+            label_format("%s of %s", export_is_figure(path) ? "a figure" : "a JSON snapshot",
+                         timeline->rival ? "heap A alone" : "the heap")
+                .text,
+            path);
     return true;
 }
 
@@ -189,7 +199,11 @@ static bool save_to(Session *session, const Call *call, const char *path, Error 
         !session_write_trace(session, path, error))
         return false;
     session->has_unsaved_work = false;
-    confirm(session, number_of(timeline_length(&session->timeline), "request").text, path);
+    confirm(session,
+            label_format("a trace of %s",
+                         number_of(timeline_length(&session->timeline), "request").text)
+                .text,
+            path);
     return true;
 }
 

@@ -32,6 +32,8 @@ const Term GLOSSARY[] = {
                  "neighbour like any other."},
     {"epilogue", "A header of size 0, marked used, after the last block. When the heap grows it "
                  "becomes the header of the new space."},
+    {"sbrk", "The system call that moves the end of the heap, and so gives an allocator more "
+             "memory. Here it is a growth; help grow says how large."},
     {"leak", "A block that is still allocated when the program can no longer free it, because it "
              "has ended or has lost the pointer. show leaks lists them."},
     {"overflow", "A write past the end of a payload. It lands on padding, then the footer, then "

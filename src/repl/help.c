@@ -1,4 +1,5 @@
 /* `help`, made from the tables of commands, settings, presets, statistics and terms. */
+#include <string.h>
 #include <strings.h>
 
 #include "commands.h"
@@ -17,8 +18,8 @@ static void add_commands(Text *text, const Session *session)
     for (const Command *command = COMMANDS; command->name; command++) {
         if (command == COMMANDS || command->group != command[-1].group)
             text_addf(text, IN_COOL "%s\n", groups[command->group]);
-        text_addf(text, "  " IN_BOLD "%-8s" IN_PLAIN " %-17s  %s\n", command->name,
-                  command->arguments, command->summary);
+        text_addf(text, "  " IN_BOLD "%s" IN_PLAIN " %-*s  %s\n", command->name,
+                  22 - (int)strlen(command->name), command->arguments, command->summary);
     }
     text_addf(text, "More: help COMMAND, help settings, help presets, help stats, help terms%s\n",
               session->front.add_key_help ? ", help keys" : "");
@@ -152,6 +153,9 @@ bool run_help(Session *session, const Call *call, Error *error)
         Words topics = {0};
         help_add_topics(&topics);
         words_reject(&topics, "help topic", call->rest, error);
+        const Error cause = *error;
+        error_format(error, "%s help, help settings and help terms list the topics.",
+                     cause.message);
     }
     return is_known;
 }

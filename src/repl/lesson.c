@@ -48,6 +48,7 @@ void lesson_end(Session *session)
 {
     if (!session->lesson)
         return;
+    session->has_unsaved_work |= session->lesson->is_disturbed;
     lesson_free(session->lesson);
     session->lesson = NULL;
     text_clear(&session->title);
@@ -135,6 +136,7 @@ static bool go_to_step(Session *session, size_t step, Error *error)
         session_let_go(session);
         timeline_load(&session->timeline, &(Trace){0}, &settings, 0);
         lesson->done = 0;
+        session->has_unsaved_work = false;
     }
     lesson->is_running = true;
     session->script_depth++;
@@ -153,6 +155,10 @@ bool lesson_start(Session *session, const char *name, Error *error)
     Lesson *lesson = load(name, error);
     if (!lesson)
         return false;
+    if (!session_rescue(session, error)) {
+        lesson_free(lesson);
+        return false;
+    }
     lesson_end(session);
     session->lesson = lesson;
     return go_to_step(session, 0, error);
@@ -164,6 +170,7 @@ bool lesson_next(Session *session, Error *error)
     if (lesson->done < lesson->steps.count)
         return go_to_step(session, lesson->done, error);
     const char *next = lesson->bundled ? lesson->bundled[1].name : NULL;
+    session->lesson->is_running = true; /* tidying up is no change of the learner's */
     explanation_end(session);
     text_addf(&session->output,
               "That is the end of the lesson, and the heap is yours. Next: " IN_BOLD "%s%s\n",
@@ -211,12 +218,38 @@ bool run_say(Session *session, const Call *call, Error *error)
     return true;
 }
 
-static bool expect_text(const Session *session, const char *quoted, Error *error)
+/* Runs a command only for what it prints, which goes to `recent` and nowhere else. */
+static bool run_unseen(Session *session, const char *command, Error *error)
+{
+    const Text said = session->said, output = session->output;
+    const bool was_muted = session->is_muted;
+    session->said = session->output = (Text){0};
+    session->is_muted = true;
+    const bool succeeded = session_run(session, command, error);
+    text_free(&session->said);
+    text_free(&session->output);
+    session->said = said;
+    session->output = output;
+    session->is_muted = was_muted;
+    return succeeded;
+}
+
+static bool expect_text(Session *session, const char *quoted, Error *error)
 {
     char *wanted;
     uint64_t size;
     if (!trace_parse_quoted(&quoted, &wanted, &size, error))
         return false;
+    quoted += strspn(quoted, " \t");
+    const Command *command = command_find(parse_statement(quoted).name.text);
+    const bool only_looks = !*quoted || (command && command->group == GROUP_LOOKING) ||
+                            (command && command->run == run_bytes);
+    if (!(only_looks ||
+          FAIL(error, "after its text, expect takes show, inspect, bytes or check")) ||
+        !run_unseen(session, quoted, error)) {
+        free(wanted);
+        return false;
+    }
     Text shown = {0};
     Style style = STYLE_PLAIN;
     const char *markup = text_string(&session->recent);

@@ -93,17 +93,22 @@ static bool find_block_address(const Session *session, const char *word, Address
     NameId name;
     if (!session_find_address(session, word, address, error))
         return false;
-    *address -= session_find_name(session, word, &name);
+    if (session_find_name(session, word, &name))
+        --*address;
     return true;
 }
 
-static void note_if_dangling(Session *session, const char *word)
+static void note_if_dangling(Session *session, const char *word, const Scene *scene, Plot plot)
 {
     NameId name;
-    if (session_find_name(session, word, &name) &&
-        machine_pointer(timeline_machine(&session->timeline), name).state == POINTER_DANGLING)
-        text_addf(&session->output, "%s has been freed. It now points into this:\n",
-                  names_label(&session->timeline.trace.names, name).text);
+    if (!session_find_name(session, word, &name))
+        return;
+    const Label label = names_label(&scene->trace->names, name);
+    if (machine_pointer(scene->machine, name).state == POINTER_DANGLING)
+        text_addf(&session->output, "%s has been freed. It now points into this:\n", label.text);
+    else if (!string_equals(scene_name(scene, plot).text, label.text))
+        text_addf(&session->output, "%s is live, but points into a block that is not its own:\n",
+                  label.text);
 }
 
 bool run_inspect(Session *session, const Call *call, Error *error)
@@ -114,7 +119,7 @@ bool run_inspect(Session *session, const Call *call, Error *error)
     Scene scene = scene_of(session->timeline.main, address);
     const Part part = part_at(&scene, address);
     session->viewpoint.selected = scene.selected;
-    note_if_dangling(session, call->rest);
+    note_if_dangling(session, call->rest, &scene, part.plot);
     if (part.plot.block.size) {
         report_block(&session->output, &scene, part.plot);
     } else {
@@ -139,7 +144,7 @@ bool run_bytes(Session *session, const Call *call, Error *error)
     const bool is_named = is_one_block && session_find_name(session, call->rest, &name);
     if (is_one_block)
         session->viewpoint.selected = block.address;
-    note_if_dangling(session, call->rest);
+    note_if_dangling(session, call->rest, &scene, atlas_find(scene.atlas, address));
     report_bytes(&session->output, &scene,
                  is_one_block ? block.address : part_at(&scene, address).address,
                  is_named ? block_end(block) : scene.heap->memory.end, MOST_BYTES_LINES);
@@ -147,21 +152,26 @@ bool run_bytes(Session *session, const Call *call, Error *error)
     return true;
 }
 
+/* Zooming starts from the scale that fits now, and without a screen nothing has worked that out. */
+static void plan_plain_map(Session *session)
+{
+    Scenes scenes = scenes_of(&session->timeline, session->viewpoint.selected);
+    report_plan_map(&scenes, &session->viewpoint.map, session->front.display.width);
+    scenes_free(&scenes);
+}
+
 bool run_zoom(Session *session, const Call *call, Error *error)
 {
     static const char *const ways[] = {"in", "out", "fit", NULL};
     MapView *view = &session->viewpoint.map;
-    const size_t length_before = session->output.length;
     size_t way = 0;
     uint64_t scale = 0;
     const bool is_scale = call->rest[0] >= '0' && call->rest[0] <= '9';
     if (is_scale ? !number_parse(call->rest, "scale", &scale, error)
                  : call->words.count && !words_choose(ways, "zoom", call->rest, &way, error))
         return false;
-    if (!session->front.is_screen) { /* zooming starts from the scale that fits now */
-        show(session, SHOW_MAP);
-        session->output.bytes[session->output.length = length_before] = '\0';
-    }
+    if (!session->front.is_screen)
+        plan_plain_map(session);
     if (is_scale || way == 2)
         map_set_scale(view, min_u64(scale, UINT64_C(1) << 40));
     else

@@ -13,11 +13,30 @@ static const char *skip(const char *at, const char *characters)
     return at + strspn(at, characters);
 }
 
+bool parse_is_comment(const char *at)
+{
+    return at[0] == '#' || string_starts_with(at, "// ");
+}
+
+void parse_add_trimmed(Text *text, const char *start, const char *end)
+{
+    static const char no_break_space[] = "\xC2\xA0";
+    for (bool quoted = false; start < end; start++) {
+        const bool is_hard_space = !quoted && string_starts_with(start, no_break_space);
+        quoted ^= *start == '"';
+        text_add_bytes(text, is_hard_space ? " " : start, 1);
+        start += is_hard_space;
+    }
+    while (text->length && strchr(SPACE, text->bytes[text->length - 1]))
+        text->bytes[--text->length] = '\0';
+}
+
 const char *parse_end_of_command(const char *line)
 {
     const char *at = line;
     for (bool quoted = false; *at; at++) {
-        if (!quoted && (*at == ';' || (*at == '#' && (at == line || strchr(SPACE, at[-1])))))
+        if (!quoted &&
+            (*at == ';' || (parse_is_comment(at) && (at == line || strchr(SPACE, at[-1])))))
             break;
         if (quoted && at[0] == '\\' && at[1])
             at++;
@@ -65,7 +84,7 @@ Statement parse_statement(const char *command)
 {
     Statement statement = {0};
     statement.name_start = take_target(skip(command, SPACE), &statement.target);
-    const size_t length = strcspn(statement.name_start, SPACE "(!");
+    const size_t length = strcspn(statement.name_start, SPACE "(!;");
     statement.name = label_of(statement.name_start, length);
     statement.is_forced = statement.name_start[length] == '!';
     statement.rest = skip(statement.name_start + length + statement.is_forced, SPACE);
@@ -76,14 +95,10 @@ void parse_split(const char *text, const char *separators, Words *words)
 {
     while (*(text = skip(text, separators))) {
         Text piece = {0};
-        size_t length = strcspn(text, separators);
         const char *start = skip(text, SPACE);
-        text += length;
-        for (length = start < text ? (size_t)(text - start) : 0;
-             length > 0 && strchr(SPACE, start[length - 1]);)
-            length--;
-        text_add_bytes(&piece, start, length);
-        if (length)
+        text += strcspn(text, separators);
+        parse_add_trimmed(&piece, start, text);
+        if (piece.length)
             words_add(words, text_string(&piece));
         text_free(&piece);
     }

@@ -3,6 +3,7 @@
 #define HEAPSCOPE_REPL_PARSE_H
 
 #include "heapscope/base/number.h"
+#include "heapscope/base/text.h"
 #include "heapscope/base/words.h"
 
 /* "char *p = (char *) malloc(24)", "free! p", "show stats" */
@@ -13,8 +14,14 @@ typedef struct {
     const char *name_start, *rest;
 } Statement;
 
-/* The semicolon, the # of a comment, or the NUL that ends the first command. Quotes hide the first
- * two. */
+bool parse_is_comment(const char *at);
+
+/* Without the spaces at its end. No-break spaces, which come with text from slides, become plain.
+ */
+void parse_add_trimmed(Text *text, const char *start, const char *end);
+
+/* The semicolon, the start of a comment, or the NUL that ends the first command. Quotes hide the
+ * first two. */
 const char *parse_end_of_command(const char *line);
 
 Statement parse_statement(const char *command);

@@ -1,4 +1,7 @@
 /* From what a user calls a block to where it is. */
+#include <ctype.h>
+#include <string.h>
+
 #include "commands.h"
 
 enum { MOST_NAMES_OFFERED = 500 };
@@ -38,6 +41,28 @@ bool session_find_name(const Session *session, const char *word, NameId *name)
            machine_pointer(timeline_machine(&session->timeline), *name).state != POINTER_UNSET;
 }
 
+static bool has_numbers_for_names(const Names *names)
+{
+    return names_count(names) && isdigit((unsigned char)names_label(names, 0).text[0]);
+}
+
+/* "p + 8" */
+static bool is_offset_name(const Session *session, const char *word, Address *address)
+{
+    const size_t length = strcspn(word, " +-");
+    const char *sign = word + length + strspn(word + length, " ");
+    NameId name;
+    uint64_t offset;
+    Error ignored;
+    if (!*sign || !strchr("+-", *sign) ||
+        !session_find_name(session, label_format("%.*s", (int)length, word).text, &name) ||
+        !number_parse(sign + 1 + strspn(sign + 1, " "), "offset", &offset, &ignored))
+        return false;
+    *address = machine_pointer(timeline_machine(&session->timeline), name).address +
+               (*sign == '+' ? offset : 0 - offset);
+    return true;
+}
+
 bool session_find_address(const Session *session, const char *word, Address *address, Error *error)
 {
     const Machine *machine = timeline_machine(&session->timeline);
@@ -48,13 +73,15 @@ bool session_find_address(const Session *session, const char *word, Address *add
                FAIL(error, "%.60s is NULL, and points to no block", word);
     }
     const bool is_hex = word[0] == '0' && (word[1] | 0x20) == 'x';
-    if (!number_parse(word, "address", address, error))
-        return is_hex ? false : reject_name(session, word, error);
-    if (!is_hex && names_count(&session->timeline.trace.names) &&
-        names_label(&session->timeline.trace.names, 0).text[0] <= '9')
-        return FAIL(error,
-                    "id %.60s is not allocated at this position. For an address, write 0x first.",
-                    word);
+    if (!is_offset_name(session, word, address)) {
+        if (!number_parse(word, "address", address, error))
+            return is_hex ? false : reject_name(session, word, error);
+        if (!is_hex && has_numbers_for_names(&session->timeline.trace.names))
+            return FAIL(
+                error,
+                "id %.60s is not allocated at this position. For an address, write 0x first.",
+                word);
+    }
     if (*address >= machine->heap.memory.end)
         return FAIL(error, "%s is outside the heap, which ends at %s",
                     number_address(*address).text, number_address(machine->heap.memory.end).text);

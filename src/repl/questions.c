@@ -10,7 +10,7 @@
 #include "heapscope/trace/writer.h"
 #include "heapscope/view/markup.h"
 
-enum { FIRST_BLOCKS = 7, MOST_LIVE = 6 };
+enum { FIRST_BLOCKS = 7, HOLES = 3 };
 
 const char *const MERGE_NAMES[] = {"none", "left", "right", "both", NULL};
 
@@ -29,9 +29,7 @@ static void add_request(Author *author, Request request)
 
 static void add_malloc(Author *author, uint64_t largest)
 {
-    const uint32_t number = names_count(&author->trace->names);
-    const Label word =
-        number < 26 ? label_format("%c", 'a' + number) : label_format("p%" PRIu32, number - 25);
+    const Label word = names_stock(names_count(&author->trace->names));
     Request request = {.kind = REQUEST_MALLOC, .size = random_between(&author->random, 1, largest)};
     Error error;
     if (!names_intern(&author->trace->names, word.text, &request.name, &error))
@@ -40,40 +38,29 @@ static void add_malloc(Author *author, uint64_t largest)
     ARRAY_PUSH(author->live, request.name);
 }
 
-static void add_free(Author *author, size_t victim)
-{
-    NameId *live = author->live.items;
-    add_request(author, (Request){.kind = REQUEST_FREE, .name = live[victim]});
-    memmove(&live[victim], &live[victim + 1], (--author->live.count - victim) * sizeof *live);
-}
-
 static void add_any_free(Author *author)
 {
-    add_free(author, (size_t)random_below(&author->random, author->live.count));
+    NameId *victim = &author->live.items[random_below(&author->random, author->live.count)];
+    add_request(author, (Request){.kind = REQUEST_FREE, .name = *victim});
+    *victim = author->live.items[--author->live.count];
 }
 
-void questions_make(Questions *questions, Trace *trace, uint64_t seed, size_t count)
+Question question_make(Trace *trace, uint64_t seed, size_t number)
 {
-    Author author = {.trace = trace, .random = {seed}};
+    Random seeds = {seed};
+    Author author = {.trace = trace, .random = {random_next(&seeds) + number}};
+    author.random.state = random_next(&author.random);
     for (int i = 0; i < FIRST_BLOCKS; i++)
         add_malloc(&author, i % 2 ? 72 : 32);
-    /* Holes that do not touch, in an order that is not their addresses'. */
-    const bool middle_first = random_below(&author.random, 2);
-    add_free(&author, middle_first ? 3 : 5);
-    add_free(&author, 1);
-    add_free(&author, middle_first ? 3 : 2);
-
-    for (size_t i = 0; i < count; i++) {
-        const QuestionKind kind = (QuestionKind)(i % ASK_KINDS);
-        if (author.live.count >= MOST_LIVE)
-            add_any_free(&author);
-        ARRAY_PUSH(*questions, (Question){kind, trace->requests.count});
-        if (kind == ASK_MERGE)
-            add_any_free(&author);
-        else
-            add_malloc(&author, 56);
-    }
+    for (int i = 0; i < HOLES; i++)
+        add_any_free(&author);
+    const Question question = {(QuestionKind)(number % ASK_KINDS), trace->requests.count};
+    if (question.kind == ASK_MERGE)
+        add_any_free(&author);
+    else
+        add_malloc(&author, 56);
     ARRAY_FREE(author.live);
+    return question;
 }
 
 void question_add_text(Text *text, const Trace *trace, Question question)
@@ -119,6 +106,13 @@ bool question_parse_answer(Question question, const char *word, uint64_t *answer
         return strcasecmp(word, "NULL") == 0 ||
                number_parse(word, question.kind == ASK_SIZE ? "size" : "address (0x first for hex)",
                             answer, error);
+    /* The narration calls them cases 1 to 4. */
+    static const Merges by_case[] = {MERGES_NONE, MERGES_RIGHT, MERGES_LEFT, MERGES_BOTH};
+    const char *digit = string_starts_with(word, "case ") ? word + strlen("case ") : word;
+    if (digit[0] >= '1' && digit[0] <= '4' && !digit[1]) {
+        *answer = by_case[digit[0] - '1'];
+        return true;
+    }
     const bool is_known = words_choose(MERGE_NAMES, "answer", word, &choice, error);
     *answer = choice;
     return is_known;

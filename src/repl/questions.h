@@ -15,10 +15,9 @@ typedef struct {
     uint64_t position; /* the question is about the request after this */
 } Question;
 
-typedef ARRAY(Question) Questions;
-
-/* Fills an empty trace with a heap that has holes in it, and then with the requests asked about. */
-void questions_make(Questions *questions, Trace *trace, uint64_t seed, size_t count);
+/* Fills an empty trace with requests that leave holes, and then the one that is asked about. Each
+ * question has a heap of its own, so that none gives away the answer to another. */
+Question question_make(Trace *trace, uint64_t seed, size_t number);
 
 void question_add_text(Text *text, const Trace *trace, Question question);
 

@@ -13,8 +13,8 @@
 
 struct Quiz {
     uint64_t seed;
-    Questions questions;
-    size_t current, right;
+    Question question;
+    size_t length, current, right;
     bool is_answered; /* and the explanation is being read */
 };
 
@@ -27,7 +27,6 @@ void quiz_end(Session *session)
 {
     if (!session->quiz)
         return;
-    ARRAY_FREE(session->quiz->questions);
     free(session->quiz);
     session->quiz = NULL;
 }
@@ -55,20 +54,28 @@ static void add_heap(Session *session)
     scenes_free(&scenes);
 }
 
+static void add_question(Text *text, const Session *session)
+{
+    const Quiz *quiz = session->quiz;
+    text_addf(text, IN_COOL "Question %zu of %zu. " IN_PLAIN, quiz->current + 1, quiz->length);
+    question_add_text(text, &session->timeline.trace, quiz->question);
+}
+
 static void ask(Session *session)
 {
     Quiz *quiz = session->quiz;
-    const Question question = quiz->questions.items[quiz->current];
+    Trace trace = {0};
+    quiz->question = question_make(&trace, quiz->seed, quiz->current);
     quiz->is_answered = false;
-    timeline_seek(&session->timeline, question.position);
-    text_add(&session->said, session->front.is_screen ? "" : "\n");
-    Text *text = session->front.is_screen ? &session->said : &session->output;
-    if (!session->front.is_screen)
+    session->viewpoint.selected = NO_BLOCK;
+    timeline_load(&session->timeline, &trace, timeline_settings(&session->timeline),
+                  quiz->question.position);
+    if (!session->front.is_screen) {
+        text_add(&session->said, "\n");
         add_heap(session);
-    text_addf(text, IN_COOL "Question %zu of %zu. " IN_PLAIN, quiz->current + 1,
-              quiz->questions.count);
-    question_add_text(text, &session->timeline.trace, question);
-    add_rules(text, &timeline_machine(&session->timeline)->heap);
+    }
+    add_question(&session->output, session);
+    add_rules(&session->output, &timeline_machine(&session->timeline)->heap);
 }
 
 void quiz_start(Session *session, uint64_t seed, size_t length)
@@ -77,10 +84,7 @@ void quiz_start(Session *session, uint64_t seed, size_t length)
     lesson_end(session);
     session_let_go(session);
     session->quiz = must_alloc(1, sizeof *session->quiz);
-    session->quiz->seed = seed;
-    Trace trace = {0};
-    questions_make(&session->quiz->questions, &trace, seed, length);
-    timeline_load(&session->timeline, &trace, timeline_settings(&session->timeline), 0);
+    *session->quiz = (Quiz){.seed = seed, .length = length};
     text_addf(&session->title, "quiz %" PRIu64, seed);
     if (!session->front.is_screen) {
         text_addf(&session->said, IN_BOLD "Quiz %" PRIu64 ": ", seed);
@@ -93,7 +97,7 @@ void quiz_start(Session *session, uint64_t seed, size_t length)
 /* Runs the request that is asked about. */
 static uint64_t find_answer(Session *session, Text *explanation)
 {
-    const Question question = session->quiz->questions.items[session->quiz->current];
+    const Question question = session->quiz->question;
     timeline_seek(&session->timeline, question.position + 1);
     Scene scene = scene_of(session->timeline.main, NO_BLOCK);
     const uint64_t answer = question_answer(question, &scene);
@@ -105,21 +109,21 @@ static uint64_t find_answer(Session *session, Text *explanation)
 static void go_on(Session *session)
 {
     Quiz *quiz = session->quiz;
-    if (++quiz->current < quiz->questions.count) {
+    if (++quiz->current < quiz->length) {
         ask(session);
         return;
     }
     text_addf(&session->output,
               IN_BOLD "%zu of %zu right." IN_PLAIN " Seed %" PRIu64
                       " asks the same questions again, under any design.\n",
-              quiz->right, quiz->questions.count, quiz->seed);
+              quiz->right, quiz->length, quiz->seed);
     quiz_end(session);
 }
 
 static bool judge(Session *session, const char *word, Error *error)
 {
     Quiz *quiz = session->quiz;
-    const Question question = quiz->questions.items[quiz->current];
+    const Question question = quiz->question;
     const bool skips = string_equals(word, "skip");
     uint64_t given = 0;
     if (!skips && !question_parse_answer(question, word, &given, error))
@@ -128,11 +132,13 @@ static bool judge(Session *session, const char *word, Error *error)
     const bool is_right = !skips && given == answer;
     quiz->right += is_right;
     quiz->is_answered = true;
-    text_addf(&session->said, "%s" IN_BOLD "%s" IN_PLAIN ".",
-              is_right ? IN_COOL "Right" IN_PLAIN ": "
-              : skips  ? "The answer is "
-                       : IN_ALERT "No" IN_PLAIN ", it is ",
-              question_answer_label(question, answer).text);
+    session->viewpoint.selected = NO_BLOCK;
+    text_addf(&session->said, "%sThe answer is " IN_BOLD "%s" IN_PLAIN ".",
+              skips      ? ""
+              : is_right ? IN_COOL "Correct. " IN_PLAIN
+                         : IN_ALERT "No. " IN_PLAIN,
+              question.kind == ASK_MERGE ? label_format("'%s'", MERGE_NAMES[answer]).text
+                                         : question_answer_label(question, answer).text);
     if (question.kind == ASK_ADDRESS && !skips &&
         given + timeline_machine(&session->timeline)->heap.layout.header == answer)
         text_add(&session->said,
@@ -141,26 +147,35 @@ static bool judge(Session *session, const char *word, Error *error)
     return true;
 }
 
-bool quiz_takes(const Quiz *quiz, const char *line)
+/* Looking things up is allowed. On the screen the question then stays in view above the output. */
+static bool answer_or_run(Session *session, const char *line, Error *error)
 {
-    const Statement statement = parse_statement(line);
-    return !*line || (!quiz->is_answered && !command_find(statement.name.text));
+    const bool is_command =
+        session->quiz->is_answered || command_find(parse_statement(line).name.text);
+    const bool succeeded =
+        is_command ? session_run(session, line, error) : judge(session, line, error);
+    if (session->quiz && !session->quiz->is_answered && session->front.is_screen &&
+        !string_starts_with(line, "quiz"))
+        add_question(&session->said, session);
+    return succeeded;
 }
 
 bool quiz_enter(Session *session, const char *line, Error *error)
 {
-    Quiz *quiz = session->quiz;
-    session->viewpoint.selected = NO_BLOCK;
-    if (*line && !judge(session, parse_statement(line).name.text, error))
-        return false;
+    Text trimmed = {0};
+    parse_add_trimmed(&trimmed, line, line + strlen(line));
+    const bool is_blank = trimmed.length == 0,
+               succeeded = is_blank || answer_or_run(session, text_string(&trimmed), error);
+    text_free(&trimmed);
     session_flush(session);
+    const Quiz *quiz = session->quiz;
     /* On the screen the next question would wipe out the explanation, so it waits for Enter. */
-    if (quiz->is_answered && (!*line || !session->front.is_screen))
+    if (quiz && quiz->is_answered && (is_blank || !session->front.is_screen))
         go_on(session);
-    else if (!*line && session->front.is_interactive)
+    else if (quiz && is_blank && session->front.is_interactive)
         ask(session);
     session_flush(session);
-    return true;
+    return succeeded;
 }
 
 void quiz_print(Session *session, unsigned papers)
@@ -174,14 +189,13 @@ void quiz_print(Session *session, unsigned papers)
         Text explanation = {0};
         const uint64_t answer = find_answer(session, &explanation);
         text_addf(&key, "\n" IN_BOLD "%zu. %s\n   %s", quiz->current + 1,
-                  question_answer_label(quiz->questions.items[quiz->current], answer).text,
-                  text_string(&explanation));
+                  question_answer_label(quiz->question, answer).text, text_string(&explanation));
         text_free(&explanation);
         text_add(&session->output, "\nAnswer: ____________\n");
         if (papers & PAPER_QUESTIONS)
             session_flush(session);
         session_clear_output(session);
-        if (++quiz->current == quiz->questions.count)
+        if (++quiz->current == quiz->length)
             break;
         ask(session);
     }
@@ -204,7 +218,8 @@ bool run_quiz(Session *session, const Call *call, Error *error)
         text_add(&session->output, "The quiz is over, and the heap is yours.\n");
         return true;
     }
-    if (call->words.count && !number_parse(call->rest, "seed", &seed, error))
+    if ((call->words.count && !number_parse(call->rest, "seed", &seed, error)) ||
+        !session_rescue(session, error))
         return false;
     quiz_start(session, seed, QUIZ_USUAL_LENGTH);
     return true;

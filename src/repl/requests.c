@@ -19,24 +19,29 @@ static Label name_of(const Session *session, NameId name)
     return names_label(&session->timeline.trace.names, name);
 }
 
-static bool is_mentioned(const Trace *trace, const char *word)
+static bool is_taken(const Session *session, const char *word)
 {
+    const Trace *trace = &session->timeline.trace;
     NameId name;
     if (!names_find(&trace->names, word, &name))
         return false;
-    for (size_t i = 0; i < trace->requests.count; i++)
-        if (trace->requests.items[i].name == name)
-            return true;
-    return false;
+    bool is_used = pointer_of(session, name).state != POINTER_UNSET;
+    for (size_t i = (size_t)timeline_position(&session->timeline);
+         i < trace->requests.count && !is_used; i++)
+        is_used = trace->requests.items[i].name == name;
+    return is_used;
 }
 
-/* The name that was assigned to, or else the first unused one of a to z, then p1, p2 and so on. */
+/* The name that was assigned to, or else the first stock name that is not in use. */
 static bool choose_name(Session *session, const char *target, NameId *name, Error *error)
 {
     Trace *trace = &session->timeline.trace;
-    Label word = {"a"};
-    for (unsigned i = 1; !target && is_mentioned(trace, word.text); i++)
-        word = i < 26 ? label_format("%c", 'a' + i) : label_format("p%u", i - 25);
+    Label word = names_stock(0);
+    for (uint32_t i = 1; !target && is_taken(session, word.text); i++) {
+        /* Past z, start where the names must still be free, and not at p1 every time. */
+        i = i == 26 ? (uint32_t)max_u64(session->timeline.typed.count, 26) : i;
+        word = names_stock(i);
+    }
     if (!names_intern(&trace->names, target ? target : word.text, name, error))
         return false;
     return *name != NULL_NAME || FAIL(error, "NULL cannot be assigned to");
@@ -113,6 +118,13 @@ static bool is_allowed(const Session *session, Request request, NameId passed, E
     if (state != POINTER_DANGLING || request.kind == REQUEST_FORCE_FREE ||
         request.kind == REQUEST_WRITE)
         return true;
+    const Request cause =
+        session->timeline.trace.requests.items[position_freed(session, passed) - 1];
+    if (cause.kind == REQUEST_REALLOC && cause.name != passed)
+        return FAIL(error,
+                    "%s was given to realloc in request %" PRIu64
+                    ", and its block is %s's now, even if it did not move. Nothing was done.",
+                    name.text, position_freed(session, passed), name_of(session, cause.name).text);
     if (request.kind == REQUEST_FREE)
         return FAIL(error,
                     "double free: %s was freed by request %" PRIu64

@@ -6,6 +6,7 @@
 
 #include "commands.h"
 #include "heapscope/alloc/presets.h"
+#include "heapscope/trace/writer.h"
 
 bool state_path(Text *path, const char *name)
 {
@@ -58,14 +59,17 @@ static void add_options(Text *text, const Settings *settings)
     text_free(&changes);
 }
 
-void session_rescue(Session *session, Text *note)
+bool session_rescue(Session *session, Error *error)
 {
     if (!session->front.is_interactive || !session->has_unsaved_work ||
         session->timeline.typed.count == 0)
-        return;
-    Text path = {0};
-    Error error = {"neither XDG_STATE_HOME nor HOME is set"};
-    if (choose_path(&path) && session_write_trace(session, text_string(&path), &error)) {
+        return true;
+    Text path = {0}, *note = &session->said;
+    session->has_unsaved_work = false;
+    const bool is_kept =
+        (choose_path(&path) || FAIL(error, "neither XDG_STATE_HOME nor HOME is set")) &&
+        session_write_trace(session, text_string(&path), error);
+    if (is_kept) {
         const char *home = getenv("HOME");
         const bool is_at_home = home && home[0] && string_starts_with(text_string(&path), home) &&
                                 path.bytes[strlen(home)] == '/';
@@ -73,11 +77,30 @@ void session_rescue(Session *session, Text *note)
         add_options(note, timeline_settings(&session->timeline));
         text_add(note, is_at_home ? "~" : "");
         text_add_safely(note, text_string(&path) + (is_at_home ? strlen(home) : 0));
-        session->has_unsaved_work = false;
+        text_add(note, "\n");
     } else {
-        text_add(note, "Your typed requests could not be kept: ");
-        text_add_safely(note, error.message);
+        error_prefix(error, "your typed requests could not be kept. Use save FILE, or repeat the "
+                            "command to drop them. The cause: ");
     }
-    text_add(note, "\n");
     text_free(&path);
+    return is_kept;
+}
+
+/* There is no second chance now, so if the work cannot go to a file it goes to the terminal. */
+void session_last_rites(void *context)
+{
+    Session *session = context;
+    Error error;
+    text_clear(&session->said);
+    if (session_rescue(session, &error)) {
+        fputs(text_string(&session->said), stderr);
+        return;
+    }
+    fputs("Your typed requests could not be kept in a file. They were:\n", stderr);
+    for (size_t i = 0; i < session->timeline.typed.count; i++) {
+        trace_add_call(&session->said, &session->timeline.trace,
+                       session->timeline.trace.requests.items[session->timeline.typed.items[i]]);
+        text_add(&session->said, "\n");
+    }
+    fputs(text_string(&session->said), stderr);
 }

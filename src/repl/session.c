@@ -74,6 +74,12 @@ void session_narrate(Session *session)
     scenes_free(&scenes);
 }
 
+bool session_explains_on_request(const Session *session)
+{
+    return session_is_explaining(session) &&
+           (!session->lesson || lesson_is_disturbed(session->lesson));
+}
+
 bool run_quit(Session *session, const Call *call, Error *error)
 {
     (void)call, (void)error;
@@ -81,16 +87,25 @@ bool run_quit(Session *session, const Call *call, Error *error)
     return true;
 }
 
-static bool reject_command(const Session *session, const char *name, Error *error)
+static bool reject_command(const Session *session, const Statement *statement, Error *error)
 {
+    const char *name = statement->name.text, *target = statement->target.text;
     NameId pointer;
-    const Setting *setting = setting_find(name, NULL);
+    const Setting *setting = setting_find(*target ? target : name, NULL);
+    const char *value = *target ? name : statement->rest;
     if (setting)
-        return FAIL(error, "%s is a setting: try set %s %s", name, setting->name,
-                    setting->choices[1]);
-    if (names_find(&session->timeline.trace.names, name, &pointer))
+        return FAIL(error, "%s is a setting: try set %s %.60s", setting->name, setting->name,
+                    *value ? value : setting->choices[1]);
+    const bool is_pointer = names_find(&session->timeline.trace.names, name, &pointer);
+    if (*target && is_pointer)
+        return FAIL(error, "a pointer can be given only what malloc, calloc or realloc returns");
+    if (is_pointer)
         return FAIL(error, "%s is a pointer, not a command: try inspect %s, or free(%s)", name,
                     name, name);
+    if (strpbrk(name, "[*") || string_equals(name, "strcpy") || string_equals(name, "memset"))
+        return FAIL(
+            error,
+            "to store into a block, use write NAME OFFSET COUNT, or write NAME OFFSET \"text\"");
     Words names = {0};
     commands_add_names(&names);
     const char *nearest = words_nearest(&names, name);
@@ -131,6 +146,10 @@ static void prepare_for(Session *session, const Command *command)
     if (session->lesson && command->effect != LOOKS && command->run != run_lesson)
         lesson_note_command(session->lesson);
     session->last_stride = 0;
+    /* On the screen, a lesson's step shows only what its last command has to say. */
+    if (session->front.is_screen && session->lesson && command->run != run_say &&
+        command->run != run_expect)
+        text_clear(&session->output);
     if (command->effect < STEPS)
         return;
     session->play_rate = 0;
@@ -172,26 +191,21 @@ static bool run_command(Session *session, const char *text, Error *error)
         return run_call(session, &TRACE_LINE, &call, error);
     }
     const Command *command = command_find(name);
-    if (!command && call.target && setting_find(call.target, NULL))
-        return FAIL(error, "%s is a setting: try set %s %s", call.target, call.target, name);
     return command ? run_call(session, command, &call, error)
-                   : reject_command(session, name, error);
+                   : reject_command(session, &statement, error);
 }
 
 bool session_run(Session *session, const char *line, Error *error)
 {
     bool succeeded = true;
     while (succeeded && !session->wants_to_quit && *(line += strspn(line, " \t;")) &&
-           *line != '#') {
+           !parse_is_comment(line)) {
         /* Prose has semicolons of its own. */
         const bool is_prose = string_equals(parse_statement(line).name.text, "say");
         const char *end = is_prose ? line + strlen(line) : parse_end_of_command(line);
-        size_t length = (size_t)(end - line);
-        while (strchr(" \t", line[length - 1]))
-            length--;
         Text command = {0};
-        text_add_bytes(&command, line, length);
-        succeeded = run_command(session, text_string(&command), error);
+        parse_add_trimmed(&command, line, end);
+        succeeded = command.length == 0 || run_command(session, text_string(&command), error);
         text_free(&command);
         line = end;
     }
@@ -201,13 +215,11 @@ bool session_run(Session *session, const char *line, Error *error)
 bool session_enter(Session *session, const char *line, Error *error)
 {
     line += strspn(line, " \t");
-    const bool is_own_explanation = session_is_explaining(session) &&
-                                    (!session->lesson || lesson_is_disturbed(session->lesson));
-    if (session->quiz && quiz_takes(session->quiz, line))
+    if (session->quiz)
         return quiz_enter(session, line, error);
     if (*line)
         return session_run(session, line, error);
-    if (session->lesson && !is_own_explanation)
+    if (session->lesson && !session_explains_on_request(session))
         return lesson_next(session, error);
     /* In a script, a blank line is most often just a blank line. */
     if (!session->front.is_interactive && !session->last_stride)

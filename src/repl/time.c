@@ -15,7 +15,7 @@ static bool parse_count(const Call *call, uint64_t *count, Error *error)
 static bool arrive(Session *session, Stop stop, Error *error)
 {
     if (stop.breakpoint) {
-        text_addf(&session->output, IN_ALERT "Breakpoint %u" IN_PLAIN ": ",
+        text_addf(&session->output, IN_ALERT "Stopped at breakpoint %u" IN_PLAIN ": ",
                   stop.breakpoint->number);
         breakpoint_add_condition(&session->output, stop.breakpoint);
         text_add(&session->output, session->front.is_screen ? ". " : ".\n");
@@ -188,11 +188,12 @@ bool run_reset(Session *session, const Call *call, Error *error)
     if (call->words.count &&
         !words_choose((const char *const[]){"all", NULL}, "argument", call->rest, &ignored, error))
         return false;
+    if (!session_rescue(session, error))
+        return false;
     if (call->words.count) {
         session_let_go(session);
         timeline_load(timeline, &(Trace){0}, timeline_settings(timeline), 0);
     } else {
-        session_rescue(session, &session->output);
         timeline_reset(timeline);
     }
     text_add(&session->output, timeline_length(timeline) ? "Back at the start of the trace.\n"

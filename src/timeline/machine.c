@@ -123,6 +123,7 @@ static void assign(Machine *machine, NameId name, Address payload, uint64_t size
 {
     Demand *demand = &machine->demand;
     machine->last.returned = payload;
+    machine->last.leaked = machine_pointer(machine, name).state == POINTER_LIVE;
     set_written_extent(machine, name, written);
     if (payload == NULL_POINTER) {
         set_pointer(machine, name, NULL_POINTER, 0, POINTER_NULL);
@@ -251,7 +252,8 @@ static void run_request(Machine *machine, const Trace *trace, Request request)
     else if (request.kind == REQUEST_REALLOC)
         run_realloc(machine, request, passed);
     else if (request.kind == REQUEST_CALLOC)
-        assign(machine, request.name, heap_calloc(&machine->heap, request.size), request.size, 0);
+        assign(machine, request.name, heap_calloc(&machine->heap, request.size), request.size,
+               request.size);
     else if (request.kind == REQUEST_TOUCH)
         run_touch(machine, request);
     else

@@ -99,14 +99,6 @@ const Event *story_last(const Story *story, EventKind kind)
     return NULL;
 }
 
-uint64_t story_count(const Story *story, EventKind kind)
-{
-    uint64_t count = 0;
-    for (size_t i = 0; i < story->moments.count; i++)
-        count += story->moments.items[i].event.kind == kind;
-    return count;
-}
-
 bool story_wrote(const Story *story, Address address, uint64_t size)
 {
     for (size_t i = 0; i < story->writes.count; i++) {

@@ -41,6 +41,7 @@ bool timeline_load(Timeline *timeline, Trace *trace, const Settings *settings, u
     timeline->trace = *trace;
     *trace = (Trace){0};
     timeline->typed.count = 0;
+    timeline->cut_short_of = 0;
     timeline_set_rival(timeline, NULL);
     return replace_replay(timeline, &timeline->main, settings, position);
 }
@@ -57,6 +58,7 @@ static bool rival_catches_up(Timeline *timeline)
 
 bool timeline_seek(Timeline *timeline, uint64_t position)
 {
+    timeline->cut_short_of = 0;
     const bool arrived = replay_seek(timeline->main, min_u64(position, timeline_length(timeline)),
                                      &timeline->progress);
     return rival_catches_up(timeline) && arrived;
@@ -71,8 +73,9 @@ bool timeline_restart_at(Timeline *timeline, uint64_t position)
 
 bool timeline_redesign(Timeline *timeline, const Settings *settings)
 {
-    const bool arrived =
-        replace_replay(timeline, &timeline->main, settings, timeline_position(timeline));
+    const uint64_t position = max_u64(timeline_position(timeline), timeline->cut_short_of);
+    const bool arrived = replace_replay(timeline, &timeline->main, settings, position);
+    timeline->cut_short_of = machine_has_crashed(timeline_machine(timeline)) ? position : 0;
     return rival_catches_up(timeline) && arrived;
 }
 

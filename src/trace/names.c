@@ -227,3 +227,9 @@ void names_free(Names *names)
     free(names->slots);
     *names = (Names){0};
 }
+
+Label names_stock(uint32_t number)
+{
+    return number < 26 ? label_format("%c", 'a' + number)
+                       : label_format("p%u", (unsigned)number - 25);
+}

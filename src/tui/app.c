@@ -47,13 +47,10 @@ static void take_output(App *app, const Error *error)
 void app_enter(App *app, const char *line)
 {
     Error error;
-    const bool was_playing = app->session->play_rate > 0;
     app->busy_since = clock_seconds();
     take_output(app, session_enter(app->session, line, &error) ? NULL : &error);
-    if (!was_playing || line[0] == 'p') {
-        app->play_started = clock_seconds();
-        app->played = 0;
-    }
+    app->play_started = clock_seconds();
+    app->played = 0;
 }
 
 void app_select(App *app, Address address)
@@ -145,7 +142,7 @@ static void escape(App *app)
 {
     if (editor_takes_escape())
         return;
-    if (session_is_explaining(app->session) && !app->session->lesson)
+    if (session_explains_on_request(app->session))
         app_enter(app, "explain off");
     else
         browse_start(app);
@@ -266,14 +263,10 @@ static void main_loop(App *app)
     }
 }
 
-static void finish(void *context)
+static void finish(void *session)
 {
-    App *app = context;
     terminal_close();
-    Text note = {0};
-    session_rescue(app->session, &note);
-    fputs(text_string(&note), stderr);
-    text_free(&note);
+    session_last_rites(session);
 }
 
 bool tui_run(Session *session, Opening opening, Error *error)
@@ -284,7 +277,7 @@ bool tui_run(Session *session, Opening opening, Error *error)
     session->timeline.progress = (Progress){report_progress, &app};
     session->timeline.hurries = true;
     terminal_open();
-    must_set_last_rites(finish, &app);
+    must_set_last_rites(finish, session);
     editor_open((EditorClient){session, on_line, on_matches, &app});
     screen_draw(&app);
 
@@ -295,7 +288,7 @@ bool tui_run(Session *session, Opening opening, Error *error)
 
     must_set_last_rites(NULL, NULL);
     editor_close();
-    finish(&app);
+    finish(session);
     session->timeline.progress = (Progress){0};
     message_free(&app.message);
     grid_free(&app.grid);

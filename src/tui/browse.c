@@ -129,7 +129,9 @@ static void cycle_setting(App *app, int is_fit)
 static void go_back(App *app, int unused)
 {
     (void)unused;
-    app_enter(app, app->session->lesson ? "lesson back" : "back");
+    app_enter(app, app->session->lesson && !session_explains_on_request(app->session)
+                       ? "lesson back"
+                       : "back");
 }
 
 static void leave(App *app, int unused)

@@ -1,9 +1,9 @@
 #include "keys.h"
 
 #include <errno.h>
-#include <poll.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/select.h>
 #include <unistd.h>
 
 #include "heapscope/base/array.h"
@@ -19,11 +19,14 @@ static bool read_byte(Key *key)
 
 static bool read_next_of_sequence(Key *key)
 {
-    struct pollfd input = {.fd = STDIN_FILENO, .events = POLLIN};
     int ready;
-    do
-        ready = poll(&input, 1, SEQUENCE_GAP);
-    while (ready < 0 && errno == EINTR);
+    do { /* select, because macOS cannot poll /dev/tty */
+        fd_set input;
+        FD_ZERO(&input);
+        FD_SET(STDIN_FILENO, &input);
+        ready = select(STDIN_FILENO + 1, &input, NULL, NULL,
+                       &(struct timeval){.tv_usec = SEQUENCE_GAP * 1000});
+    } while (ready < 0 && errno == EINTR);
     return ready > 0 && read_byte(key);
 }
 

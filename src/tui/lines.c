@@ -1,5 +1,6 @@
 /* The prompt on a terminal, without the screen. */
 #include "editor.h"
+#include "heapscope/base/must.h"
 #include "heapscope/tui/tui.h"
 #include "signals.h"
 
@@ -55,15 +56,14 @@ bool tui_run_lines(Session *session, Opening opening, void (*complain)(const Err
     session->front.is_interactive = true;
     session->timeline.progress = (Progress){report_progress, &lines};
     signals_catch();
+    must_set_last_rites(session_last_rites, session);
     const bool opened = opening.run(session, opening.context, error);
     session->front.flush(session);
     if (opened)
         read_lines(&lines);
 
-    Text note = {0};
-    session_rescue(session, &note);
-    fputs(text_string(&note), stderr);
-    text_free(&note);
+    must_set_last_rites(NULL, NULL);
+    session_last_rites(session);
     session->timeline.progress = lines.shown;
     signals_pass_on();
     return opened;

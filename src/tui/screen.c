@@ -4,7 +4,6 @@
 #include "app.h"
 #include "editor.h"
 #include "heapscope/base/arith.h"
-#include "heapscope/repl/lesson.h"
 #include "terminal.h"
 
 enum { LEAST_WIDTH = 60, LEAST_HEIGHT = 18, LEAST_DASHBOARD = 13, MESSAGE_STRETCH = 2 };
@@ -24,8 +23,7 @@ static const char *key_hints(const App *app)
                "bytes|f fit|l list|Tab free list";
     if (session->quiz)
         return "Enter answer, go on|skip give up|Esc browse|F1 help";
-    if (session->lesson &&
-        !(session_is_explaining(session) && lesson_is_disturbed(session->lesson)))
+    if (session->lesson && !session_explains_on_request(session))
         return app->message.box_lines ? "Enter go on|Esc close|F1 help"
                                       : "Enter go on|Esc browse|F1 help|Ctrl-D quit";
     if (session_is_explaining(session))

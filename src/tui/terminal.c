@@ -106,7 +106,7 @@ void terminal_close(void)
     delscreen(closing);
 }
 
-bool terminal_handle_signals(void)
+void terminal_handle_signals(void)
 {
     const bool suspends = signals_take(SIGNAL_SUSPEND);
     if (suspends) {
@@ -115,10 +115,8 @@ bool terminal_handle_signals(void)
         doupdate();
         send_to_terminal(REPORTS_ON);
     }
-    if (!signals_take(SIGNAL_RESIZE) && !suspends)
-        return false;
-    adopt_size();
-    return true;
+    if (signals_take(SIGNAL_RESIZE) || suspends)
+        adopt_size();
 }
 
 int terminal_width(void)
@@ -139,7 +137,10 @@ void terminal_distrust(void)
 static void show_cell(int x, int y, Cell cell, bool unicode)
 {
     const Look *look = style_look(cell.style);
-    const attr_t attributes = (look->bold ? A_BOLD : A_NORMAL) |
+    /* With eight colours, bold black comes out grey. */
+    const bool is_bold =
+        look->bold && !(in_colour && COLORS != 256 && look->basic.foreground == COLOR_BLACK);
+    const attr_t attributes = (is_bold ? A_BOLD : A_NORMAL) |
                               (!in_colour && look->reversed_without_colour ? A_REVERSE : A_NORMAL);
     const wchar_t string[] = {(wchar_t)(unicode          ? cell.character
                                         : cell.character ? ascii_for(cell.character)

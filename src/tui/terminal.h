@@ -9,8 +9,8 @@ void terminal_open(void);
 /* Leaves the terminal as it was found. Safe to call twice. */
 void terminal_close(void);
 
-/* Does what Ctrl-Z and a change of size ask for. Returns whether there was either. */
-bool terminal_handle_signals(void);
+/* Does what Ctrl-Z and a change of size ask for. */
+void terminal_handle_signals(void);
 
 int terminal_width(void);
 int terminal_height(void);

@@ -29,6 +29,7 @@ enum { SHORTEST_BAR = 4, LONGEST_BAR = 16 };
 
 typedef struct {
     double of[MEASURES];
+    bool has_crashed; /* its figures are of only a part of the trace, so it is out of the running */
 } Score;
 
 typedef struct {
@@ -46,12 +47,15 @@ static Score score_of(const Trial *trial)
     return (Score){{stats->utilization, (double)stats->footprint,
                     trial->at_peak.internal_fragmentation, trial->at_peak.external_fragmentation,
                     trial_probes_per_request(trial), (double)stats->counts.bytes_copied,
-                    (double)stats->counts.failed}};
+                    (double)stats->counts.failed},
+                   trial->crash.kind != CRASH_NONE};
 }
 
 /* At least as good on both counts, and better on one. */
 static bool beats(Score a, Score b)
 {
+    if (a.has_crashed || b.has_crashed)
+        return b.has_crashed;
     return a.of[UTILIZATION] >= b.of[UTILIZATION] && a.of[PROBES] <= b.of[PROBES] &&
            (a.of[UTILIZATION] > b.of[UTILIZATION] || a.of[PROBES] < b.of[PROBES]);
 }
@@ -74,6 +78,13 @@ static Label value_label(Measure measure, double value, bool is_brief)
     if (measure == FAILED && value != floor(value))
         return label_format("%.2f", value);
     return is_brief ? number_brief((uint64_t)(value + 0.5)) : label_format("%.0f", value);
+}
+
+/* Stars go by what is printed, or two equal figures might get one star between them. */
+static bool looks_same(Measure measure, Score a, Score b)
+{
+    return string_equals(value_label(measure, a.of[measure], false).text,
+                         value_label(measure, b.of[measure], false).text);
 }
 
 static void add_bar(Table *table, const Ranking *ranking, Measure measure, double value)
@@ -101,13 +112,16 @@ static void add_row(Table *table, const Ranking *ranking, size_t design)
     for (size_t axis = 0; axis < ranking->sweep->axes.count; axis++)
         table_add(table, "%s", sweep_value(ranking->sweep, design, axis));
     for (Measure measure = 0; measure < MEASURES; measure++) {
-        const bool is_best = score.of[measure] == ranking->best.of[measure] &&
-                             score.of[measure] != ranking->worst.of[measure];
-        table_add(table, "%s%s%s", is_best ? IN_BOLD : "",
-                  value_label(measure, score.of[measure], ranking->is_brief).text,
-                  is_best ? "*" : " ");
+        const bool is_best = looks_same(measure, score, ranking->best) &&
+                             !looks_same(measure, score, ranking->worst);
+        if (score.has_crashed)
+            table_add(table, measure == UTILIZATION ? IN_ALERT "crashed " : "- ");
+        else
+            table_add(table, "%s%s%s", is_best ? IN_BOLD : "",
+                      value_label(measure, score.of[measure], ranking->is_brief).text,
+                      is_best ? "*" : " ");
         if (has_bar(ranking, measure))
-            add_bar(table, ranking, measure, score.of[measure]);
+            add_bar(table, ranking, measure, score.has_crashed ? 0 : score.of[measure]);
     }
 }
 
@@ -146,7 +160,9 @@ static void add_ranking(Text *text, const Sweep *sweep, const Score *scores, Dis
                        .best = scores[0],
                        .worst = scores[0]};
     for (size_t design = 0; design < ranking.count; design++) {
-        for (Measure measure = 0; measure < MEASURES; measure++) {
+        if (ranking.best.has_crashed)
+            ranking.best = ranking.worst = scores[design];
+        for (Measure measure = 0; measure < MEASURES && !scores[design].has_crashed; measure++) {
             double *low =
                 measure == UTILIZATION ? &ranking.worst.of[measure] : &ranking.best.of[measure];
             double *high =
@@ -174,6 +190,7 @@ void results_add_comparison(Text *text, const Results *results, Display display)
         const Trial *trials = &results->trials.items[trace * designs];
         for (size_t design = 0; design < designs; design++) {
             scores[design] = score_of(&trials[design]);
+            means[design].has_crashed |= scores[design].has_crashed;
             for (Measure measure = 0; measure < MEASURES; measure++)
                 means[design].of[measure] += scores[design].of[measure] / (double)traces;
         }

@@ -110,7 +110,10 @@ static void draw_maps(Pane frame, const Scenes *scenes, MapView *view, const cha
         const Pane lower = pane_part(frame, 0, height + 1, frame.width, frame.height);
         const Pane rival = pane_part(lower, 1, 1, frame.width - 2, height);
         pane_frame(pane_part(frame, 0, 0, frame.width, height + 2));
-        draw_map(lower, rival, &scenes->each[1], &plan, label_format("B: %.40s", rival_name).text);
+        draw_map(lower, rival, &scenes->each[1], &plan,
+                 label_format("B%s: %.30s", scene_is_paused(scenes->each) ? ", finished" : "",
+                              rival_name)
+                     .text);
         pane_set_target(rival, NO_TARGET);
     }
     draw_map(frame, pane_part(frame, 1, 1, frame.width - 2, height), scenes->each, &plan,

@@ -3,6 +3,30 @@
 #include "heapscope/alloc/presets.h"
 #include "heapscope/trace/reader.h"
 
+static bool read_snapshot(Document *document, Input *input, Words *oddities,
+                          const Progress *progress, Error *error)
+{
+    if (!snapshot_read(&document->snapshot, &document->trace, input, progress, error))
+        return false;
+    if (!snapshot_matches(&document->snapshot, &document->trace, progress, error)) {
+        error_prefix(error, "%s: ", input_name(input));
+        words_add(oddities, error->message);
+    }
+    return true;
+}
+
+static bool read_trace(Document *document, Input *input, Words *oddities, const Progress *progress,
+                       Error *error)
+{
+    if (!trace_read(&document->trace, input, oddities, progress, error))
+        return false;
+    if (document->trace.requests.count == 0) {
+        error_format(error, "%s has no requests in it", input_name(input));
+        words_add(oddities, error->message);
+    }
+    return true;
+}
+
 bool document_load(Document *document, const char *path, bool strict, Words *warnings,
                    const Progress *progress, Error *error)
 {
@@ -13,9 +37,8 @@ bool document_load(Document *document, const char *path, bool strict, Words *war
     input_set_progress(input, progress);
     Words oddities = {0};
     document->is_snapshot = input_looks_like_json(input);
-    bool loaded = document->is_snapshot
-                      ? snapshot_read(&document->snapshot, &document->trace, input, progress, error)
-                      : trace_read(&document->trace, input, &oddities, progress, error);
+    bool loaded = (document->is_snapshot ? read_snapshot : read_trace)(document, input, &oddities,
+                                                                       progress, error);
     input_close(input);
     if (loaded && strict && oddities.count) {
         loaded = FAIL(error, "%s (an error, with --strict)", oddities.items[0]);
@@ -39,15 +62,4 @@ Settings document_settings(const Document *document, const Settings *usual, cons
     Error never;
     settings_apply(&settings, changes, &never);
     return settings;
-}
-
-bool document_open(Document *document, Timeline *timeline, const Settings *settings,
-                   Error *mismatch)
-{
-    const Snapshot *snapshot = &document->snapshot;
-    const bool is_comparable =
-        document->is_snapshot && settings_add_difference(NULL, settings, &snapshot->settings) == 0;
-    const bool arrived = timeline_load(timeline, &document->trace, settings, snapshot->position);
-    return !is_comparable || !arrived ||
-           snapshot_matches(snapshot, &timeline_machine(timeline)->index.atlas, mismatch);
 }

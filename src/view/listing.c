@@ -88,7 +88,7 @@ Label listing_ending(const Listing *listing)
     if (listing->ending == ENDS_IN_NULL)
         return (Label){"NULL"};
     if (listing->ending == ENDS_IN_LOOP)
-        return label_format("%s again: a loop", number_address(listing->last_link).text);
+        return label_format("loop to %s", number_address(listing->last_link).text);
     return label_format("wild %s",
                         number_address(link_to(listing->scene->heap, listing->last_link)).text);
 }

@@ -133,7 +133,11 @@ static void draw_cells(const Canvas *canvas)
         if (is_drawn_singly(canvas, plot.block))
             cell = draw_block(canvas, plot, cell);
         else if (plot.block.size ||
-                 (holds_blocks && canvas->plan->scale > scene->heap->layout.min_block))
+                 (holds_blocks &&
+                  !is_drawn_singly(
+                      canvas, atlas_find(scene->atlas,
+                                         max_u64(start_of_cell(canvas, cell), scene->atlas->start))
+                                  .block)))
             draw_shade(canvas, cell++);
         else
             paint(canvas, spot_of_cell(canvas, cell++), U'▚', STYLE_DIM);
@@ -217,6 +221,7 @@ void map_draw_legend(Pane line, const Scene *scene, const MapPlan *plan)
         {scene->selected != NO_BLOCK, style_of(TONE_USED_SELECTED, INK_HEADER_EDGE),
          shaded ? "●" : "{}", "selected"},
         {true, style_of(TONE_USED_CHANGED, INK_LABEL), shaded ? "◆" : "«»", "changed"},
+        {!shaded && 2 * plan->scale > heap->layout.min_block, STYLE_COOL, "█▓▒", "small blocks"},
         {!shaded && heap->layout.first_block > 0, STYLE_DIM, "▚",
          heap->settings.sentinels ? "sentinel" : "overhead"},
         {shaded, style_of(TONE_USED, INK_HEADER_EDGE), "[]", "one block"},

@@ -9,7 +9,8 @@
 enum { MOST_FREE_BLOCKS = 16, MOST_CORNERS = 6 };
 
 typedef struct {
-    Address from, to; /* blocks; NO_BLOCK for the head of a list, and for NULL */
+    Address from, to; /* blocks; `from` is NO_BLOCK for the head of a list */
+    uint64_t rank;    /* of `to` */
 } Arrow;
 
 typedef ARRAY(Arrow) Arrows;
@@ -34,12 +35,13 @@ static void collect_arrows(const Canvas *canvas, unsigned list, Arrows *arrows)
         const Address to = listing_at(&listing, rank).address;
         if (!canvas_shows(canvas, to + canvas->scene->heap->layout.min_block))
             break;
-        ARRAY_PUSH(*arrows, (Arrow){from, to});
+        ARRAY_PUSH(*arrows, (Arrow){from, to, rank});
         from = to;
     }
     if (from != NO_BLOCK && listing.ending == ENDS_IN_LOOP &&
         canvas_shows(canvas, listing.last_link))
-        ARRAY_PUSH(*arrows, (Arrow){from, listing.last_link});
+        ARRAY_PUSH(*arrows,
+                   (Arrow){from, listing.last_link, listing_rank_of(&listing, listing.last_link)});
     listing_close(&listing);
 }
 
@@ -153,13 +155,14 @@ static bool write_if_blank(const Canvas *canvas, Spot spot, const char *words)
     return true;
 }
 
-/* Where there is no way through, the arrow is a stub that names its target. */
+/* Where there is no way through, the arrow is a stub that gives the number on its target. */
 static void draw_stub(const Canvas *canvas, Arrow arrow)
 {
     const Spot tail = tail_of(canvas, arrow), after = {tail.x + 1, tail.y};
     pane_put(canvas->pane, tail.x, tail.y, U'╰', STYLE_LINK);
-    if (!write_if_blank(canvas, after, label_format("→ %s", number_address(arrow.to).text).text))
-        write_if_blank(canvas, after, "→");
+    const Label number = label_format("#%u", (unsigned)arrow.rank + 1);
+    if (!write_if_blank(canvas, after, label_format("→%s", number.text).text))
+        write_if_blank(canvas, after, number.text);
 }
 
 void map_draw_links(const Canvas *canvas)
@@ -183,7 +186,7 @@ void map_draw_links(const Canvas *canvas)
     for (const Arrow *arrow = arrows.items; arrow != end; arrow++) {
         const Spot tip = tip_of(canvas, *arrow);
         if (arrow->from == NO_BLOCK)
-            write_if_blank(canvas, (Spot){tip.x - 5, tip.y}, "head ");
+            write_if_blank(canvas, (Spot){tip.x - 6, tip.y}, " head ");
     }
     ARRAY_FREE(arrows);
 }

@@ -57,8 +57,9 @@ static void choose_shape(MapPlan *plan, uint64_t scale, uint64_t typical, int he
         const int rows = rows_in(height, shape);
         const uint64_t fitting = scale_to_fit(plan, rows);
         plan->scale = scale ? scale : fitting;
-        const bool enough_rows = rows > 0 && (plan->scale >= fitting || rows >= ROWS_TO_SCROLL_IN ||
-                                              SHAPES[shape].band == 1);
+        const bool enough_rows =
+            rows >= min_int(SHAPES[shape].band, 2) &&
+            (plan->scale >= fitting || rows >= ROWS_TO_SCROLL_IN || SHAPES[shape].band == 1);
         if (shape + 1 == COUNT_OF(SHAPES) ||
             (enough_rows && typical / plan->scale >= SHAPES[shape].cells_in_a_block))
             break;
@@ -81,9 +82,19 @@ static void scroll_to(MapPlan *plan, MapView *view, Address focus)
     view->top = plan->top = min_u64(top_row, divide_up(plan->extent, row_bytes) - rows) * row_bytes;
 }
 
+/* While the heap keeps its size, blocks should not jump about only because they have become larger.
+ */
+static bool still_suits(const MapView *view, const MapPlan *fresh)
+{
+    const MapPlan *last = &view->last;
+    return last->extent == fresh->extent && last->cells == fresh->cells &&
+           last->height == fresh->height && last->scale == last->fit_scale &&
+           last->scale == fresh->scale / 2 && last->gap > 0;
+}
+
 MapPlan map_plan(MapView *view, const Scene *scenes, size_t count, int width, int height)
 {
-    MapPlan plan = {.extent = 1};
+    MapPlan plan = {.extent = 1, .height = height};
     for (size_t i = 0; i < count; i++)
         plan.extent = max_u64(plan.extent, map_extent(&scenes[i]));
     plan.gutter = (int)strlen(number_address(plan.extent).text) + 2;
@@ -92,6 +103,8 @@ MapPlan map_plan(MapView *view, const Scene *scenes, size_t count, int width, in
 
     const uint64_t typical = typical_block(scenes);
     choose_shape(&plan, 0, typical, height);
+    if (still_suits(view, &plan))
+        plan = view->last;
     plan.fit_scale = plan.scale;
     if (view->scale)
         choose_shape(&plan, view->scale, typical, height);

@@ -80,6 +80,13 @@ static void tell_growth(Text *text, const Scene *scene, Passage passage)
     const uint64_t grown =
         block_end(last_of(growth, EVENT_GROW)->block) - growth.first->event.block.address;
     text_addf(text, "the heap grew by %s", number_bytes(grown).text);
+    const uint64_t doublings = count_of(growth, EVENT_GROW);
+    if (doublings > 1) {
+        text_addf(text, ", doubling %s. It took the last and largest part",
+                  number_of(doublings, "time").text);
+        tell_placing(text, scene, growth);
+        return;
+    }
     if (first_of(growth, EVENT_MERGE))
         text_add(text, ", which merged with the free block at its end");
     if (scene->heap->settings.grow == GROW_EXACT && !first_of(growth, EVENT_SPLIT)) {
@@ -166,7 +173,9 @@ static void tell_coalescing(Text *text, const Scene *scene, Passage passage)
                   number_of(count_of(passage, EVENT_MERGE), "time").text,
                   block_label(merged->block).text);
     else
-        text_add(text, " It has no free buddy to merge with.");
+        text_add(text, first_of(passage, EVENT_BUDDY) || settings->coalesce != COALESCE_RIGHT
+                           ? " It has no free buddy to merge with."
+                           : " It has no buddy to its right, and the left is never tried.");
 
     const Event *entry = last_of(passage, EVENT_ENTER);
     if (entry && heap_has_links(scene->heap) && entry->value)
@@ -174,6 +183,18 @@ static void tell_coalescing(Text *text, const Scene *scene, Passage passage)
     else if (entry && heap_has_links(scene->heap))
         text_addf(text, " It went to the %s of its list.",
                   settings->order == ORDER_FIFO ? "back" : "front");
+}
+
+/* By the time of a second free, the memory may have been handed to someone else. */
+static void tell_victim(Text *text, const Scene *scene, Address payload)
+{
+    for (size_t i = 0; i < scene->damage.count; i++) {
+        const Problem *problem = &scene->damage.items[i];
+        if (problem->kind == PROBLEM_POINTER_FREED &&
+            payload_of(scene->heap, problem->block) == payload)
+            text_addf(text, " That block is %s's now, and still in use.",
+                      names_label(&scene->trace->names, (NameId)problem->found).text);
+    }
 }
 
 static void tell_free(Text *text, const Scene *scene, Request request, Passage passage)
@@ -189,6 +210,8 @@ static void tell_free(Text *text, const Scene *scene, Request request, Passage p
     const bool again = state == POINTER_DANGLING && request.kind == REQUEST_FORCE_FREE;
     text_addf(text, " frees %s%s.", block_label(mark->block).text,
               again ? IN_ALERT " a second time" IN_PLAIN : "");
+    if (again)
+        tell_victim(text, scene, scene->machine->last.passed.address);
     tell_coalescing(text, scene, passage);
 }
 
@@ -211,6 +234,11 @@ static void tell_resizing(Text *text, const Scene *scene, Passage passage, const
     if (split && given_back)
         text_addf(text, " and %s %s", split->other.state == BLOCK_LOST ? "lost" : "gave back",
                   number_bytes(given_back).text);
+    else if (gather->block.size >= gather->value && size > gather->block.size)
+        text_addf(text,
+                  "; it took in the free space to its right, and was not worth splitting again, so "
+                  "it is now %s",
+                  number_bytes(size).text);
     text_add(text, ".");
 }
 
@@ -238,7 +266,6 @@ static void tell_request_for_memory(Text *text, const Scene *scene, Request requ
 {
     const Outcome *outcome = &scene->machine->last;
     const Event *need = first_of(passage, EVENT_NEED);
-    const bool was_live = outcome->passed.state == POINTER_LIVE;
     if (!need) {
         text_add(text, " returns NULL: no bytes were asked for.");
         return;
@@ -246,15 +273,12 @@ static void tell_request_for_memory(Text *text, const Scene *scene, Request requ
     if (outcome->failed)
         text_addf(text, " needs %s.", number_bytes(max_u64(need->block.size, request.size)).text);
     else
-        text_addf(text, " → " IN_BOLD "%s" IN_PLAIN ". It needs %s.",
+        text_addf(text, " returns " IN_BOLD "%s" IN_PLAIN ". It needs %s.",
                   number_address(outcome->returned).text, number_bytes(need->block.size).text);
-    if (request.kind == REQUEST_REALLOC && was_live) {
+    if (request.kind == REQUEST_REALLOC && outcome->passed.state == POINTER_LIVE)
         tell_realloc(text, scene, passage);
-        return;
-    }
-    tell_allocation(text, scene, passage);
-    if (was_live)
-        text_addf(text, " The block that the name had before has " IN_ALERT "leaked" IN_PLAIN ".");
+    else
+        tell_allocation(text, scene, passage);
 }
 
 void narrate_crash(Text *text, Crash crash)
@@ -298,5 +322,7 @@ void narrate_request(Text *text, const Scene *scene)
     } else {
         tell_request_for_memory(text, scene, request, all);
     }
+    if (scene->machine->last.leaked)
+        text_add(text, " The block that the name had before has " IN_ALERT "leaked" IN_PLAIN ".");
     text_add(text, "\n");
 }

@@ -23,7 +23,8 @@ static Label list_name(const Telling *t)
 
 static Label target_name(Address block)
 {
-    return block == NO_BLOCK ? (Label){"NULL"} : number_address(block);
+    return block == NO_BLOCK ? (Label){"NULL"}
+                             : label_format("block %s", number_address(block).text);
 }
 
 static void tell_need(const Telling *t)
@@ -325,7 +326,7 @@ void narrate_decisions(Decisions *decisions, const Scene *scene)
     for (size_t i = 0; i < story->moments.count; i++) {
         const Moment *moment = &story->moments.items[i];
         const EventKind kind = moment->event.kind;
-        if (kind >= EVENT_ENTER && kind <= EVENT_REPLACE && !heap_has_links(scene->heap))
+        if (changes_lists(kind) && !heap_has_links(scene->heap))
             continue;
         Decision decision = {.event = moment->number, .focus = focus_of(&moment->event)};
         TELLERS[kind](

@@ -2,7 +2,7 @@
 #include "heapscope/view/panels.h"
 #include "heapscope/view/report.h"
 
-enum { NAME_COLUMNS = 13 };
+enum { NAME_COLUMNS = 12 };
 
 static void draw_ratio(Pane pane, int y, const char *name, double ratio, Style style)
 {
@@ -51,21 +51,24 @@ static void draw_two(Pane pane, const Scene *scenes)
         {"external", "external_fragmentation"},
         {"probes", "probes"},
         {"footprint", "footprint"},
-        {"largest free", "largest_free"},
+        {"largest", "largest_free"},
         {"free blocks", "free_blocks"},
         {"copied", "bytes_copied"},
         {"failed", "failed"},
     };
-    const int column = (pane.width - NAME_COLUMNS) / 2;
+    const int column = (pane.width - NAME_COLUMNS - 1) / 2;
     const int first_row = pane.height > 5;
     if (first_row)
-        pane_printf(pane, NAME_COLUMNS - 1, 0, STYLE_BOLD, "%*s%*s", column, "A", column, "B");
+        pane_printf(pane, NAME_COLUMNS, 0, STYLE_BOLD, "%*s%*s", column, "A", column, "B");
     for (int i = 0; i < (int)COUNT_OF(rows); i++) {
         const Statistic *statistic = statistic_find(rows[i][1]);
         pane_text(pane, 1, first_row + i, STYLE_PLAIN, rows[i][0]);
         for (int side = 0; side < 2; side++) {
-            const Label value = statistic_brief(statistic, &scenes[side].stats);
-            pane_text(pane, NAME_COLUMNS - 1 + (side + 1) * column - markup_width(value.text),
+            const Stats *stats = &scenes[side].stats;
+            const bool drops_unit = statistic->kind == STATISTIC_BYTES && column < 10;
+            const Label value = drops_unit ? number_brief(statistic_integer(statistic, stats))
+                                           : statistic_brief(statistic, stats);
+            pane_text(pane, NAME_COLUMNS + (side + 1) * column - markup_width(value.text),
                       first_row + i, STYLE_BOLD, value.text);
         }
     }

@@ -1,4 +1,5 @@
 /* The requests around the position. The arrow is at the one that ran last. */
+#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -33,8 +34,15 @@ static void draw_line(Pane line, const Timeline *timeline, uint64_t position, in
     const bool is_extra = position && timeline->typed.count < timeline_length(timeline) &&
                           timeline_is_typed(timeline, position - 1);
     const int x = pane_printf(line, 1, 0, position == now ? style : STYLE_DIM, "%*" PRIu64 "%s",
-                              digits, position, is_extra ? "+" : " ");
-    pane_text(line, x, 0, style, position ? text_string(&call) : "(start)");
+                              digits, position,
+                              is_extra                                        ? "+"
+                              : isdigit((unsigned char)text_string(&call)[0]) ? ":"
+                                                                              : " ");
+    /* Of a call that is too long, the size says more than the name that it is assigned to. */
+    const char *equals = strstr(text_string(&call), " = realloc");
+    const char *shown =
+        equals && x + (int)call.length > line.width ? equals + 3 : text_string(&call);
+    pane_text(line, x, 0, style, position ? shown : "(start)");
     text_free(&call);
 }
 

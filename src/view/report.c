@@ -106,6 +106,9 @@ void report_leaks(Text *text, const Scene *scene, uint64_t most)
                                                          : "\n");
     }
     add_left_out(text, stats->used_blocks, most);
+    if (scene->damage.count)
+        text_add(text, "The heap is damaged: a pointer that has no block to itself is in the "
+                       "total, but not in the list.\n");
 }
 
 Label statistic_brief(const Statistic *statistic, const Stats *stats)
@@ -149,10 +152,15 @@ void report_settings(Text *text, const Settings *settings)
     }
 }
 
-void report_map(Text *text, const Scenes *scenes, MapView *view, const char *rival_name, int width)
+MapPlan report_plan_map(const Scenes *scenes, MapView *view, int width)
 {
     enum { HEIGHT = 12 };
-    const MapPlan plan = map_plan(view, scenes->each, scenes->count, width - 2, HEIGHT);
+    return map_plan(view, scenes->each, scenes->count, width - 2, HEIGHT);
+}
+
+void report_map(Text *text, const Scenes *scenes, MapView *view, const char *rival_name, int width)
+{
+    const MapPlan plan = report_plan_map(scenes, view, width);
     for (size_t i = 0; i < scenes->count; i++) {
         Text hidden = {0};
         map_add_hidden(&hidden, &scenes->each[i], &plan);
@@ -165,7 +173,7 @@ void report_map(Text *text, const Scenes *scenes, MapView *view, const char *riv
         text_addf(text, "%s%s\n", hidden.length ? " · " : "", text_string(&hidden));
         text_free(&hidden);
 
-        Grid grid = grid_new(width - 2, HEIGHT);
+        Grid grid = grid_new(width - 2, plan.height);
         map_draw(grid_pane(&grid), &scenes->each[i], &plan);
         grid_add_markup(text, &grid);
         grid_free(&grid);

@@ -42,7 +42,7 @@ static void add_characters(Text *text, uint64_t value, unsigned width)
     text_add(text, " \"");
     for (; width > 0; width--, value >>= 8)
         text_add_character(
-            text, (value & 0xFF) >= ' ' && (value & 0xFF) <= '~' ? (uint32_t)(value & 0xFF) : '.');
+            text, (value & 0xFF) >= ' ' && (value & 0xFF) <= '~' ? (uint32_t)(value & 0xFF) : U'·');
     text_add(text, "\"");
 }
 
@@ -145,11 +145,15 @@ static Address add_line(const Dump *dump, Address address, Address end)
 {
     const Part part = part_at(dump->scene, address);
     end = min_u64(end, part.end);
+    /* Padding may start in the middle of a word, and gets back in step with the payload. */
+    const Address grid = part.kind == PART_PADDING
+                             ? payload_of(dump->scene->heap, part.plot.block.address)
+                             : part.address;
     const uint64_t wanted =
-        part_is_metadata(part.kind) ? 8 : dump->word - (address - part.address) % dump->word;
+        part_is_metadata(part.kind) ? 8 : dump->word - (address - grid) % dump->word;
     const unsigned width = (unsigned)min_u64(wanted, end - address);
     const bool may_fold =
-        !part_is_metadata(part.kind) && width == dump->word && address > part.address;
+        !part_is_metadata(part.kind) && width == dump->word && address >= part.address + width;
     const Address run_end = may_fold ? end_of_run(dump, address - dump->word, end) : address;
     if (run_end < address + (SHORTEST_FOLD - 1) * dump->word) {
         add_word(dump, part, address, width);

@@ -69,6 +69,8 @@ static cJSON *json_result(const Results *results, size_t number)
     json_put(result, "trace", json_string(trace_of(results, number)));
     json_put(result, "settings", json_settings(&trial->settings));
     json_put(result, "stats", json_stats(&trial->stats));
+    if (trial->crash.kind != CRASH_NONE)
+        json_put(result, "crashed", cJSON_CreateTrue());
     if (!results->sweep)
         return result;
     cJSON *varied = json_object();

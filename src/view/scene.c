@@ -18,7 +18,7 @@ static void find_changes(Scene *scene)
         note_change(scene, block_of(scene->heap, last->returned));
     for (size_t i = story->moments.count; i-- > 0 && scene->changed_count < MOST_HIGHLIGHTS;) {
         const Event *event = &story->moments.items[i].event;
-        if (event->kind <= EVENT_MERGE)
+        if (changes_blocks(event->kind))
             note_change(scene, event->block.address);
     }
     if (story->moments.count == 0 && story->writes.count > 0)

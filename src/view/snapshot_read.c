@@ -258,7 +258,7 @@ static Label describe(Block block)
                         number_address(block.address).text);
 }
 
-bool snapshot_matches(const Snapshot *snapshot, const Atlas *atlas, Error *error)
+static bool has_same_blocks(const Snapshot *snapshot, const Atlas *atlas, Error *error)
 {
     AtlasTour tour = atlas_tour(atlas, 0);
     for (size_t i = 0; i < snapshot->blocks.count || tour.next; i++) {
@@ -269,8 +269,21 @@ bool snapshot_matches(const Snapshot *snapshot, const Atlas *atlas, Error *error
             stored.state != replayed.block.state)
             return FAIL(error,
                         "the replay differs from the stored blocks: blocks[%zu] is %s, but the "
-                        "history gives %s. The replay is shown.",
+                        "history gives %s. The history is what counts.",
                         i, describe(stored).text, describe(replayed.block).text);
     }
     return true;
+}
+
+bool snapshot_matches(const Snapshot *snapshot, const Trace *history, const Progress *progress,
+                      Error *error)
+{
+    Replay *replay = replay_new_at(history, &snapshot->settings, snapshot->position, progress);
+    const bool has_arrived =
+        replay_position(replay) == snapshot->position || machine_has_crashed(replay->machine);
+    const bool matches = has_arrived
+                             ? has_same_blocks(snapshot, &replay->machine->index.atlas, error)
+                             : FAIL(error, "the check of the stored blocks was stopped");
+    replay_free(replay);
+    return matches;
 }

@@ -254,6 +254,7 @@ static void write_legend(const Figure *figure, double y)
         {true, "fill=\"" PAYLOAD "\"", drawn ? "payload" : "in use (paler: partly)"},
         {drawn, "fill=\"" PADDING "\"", "padding"},
         {true, "fill=\"" FREE "\" stroke=\"" FREE_TAG "\"", "free"},
+        {drawn, "fill=\"" FREE_TAG "\"", "its tags"},
         {drawn && heap_has_links(scene->heap), "fill=\"" LINK_FIELD "\"", "next, prev"},
         {drawn && scene->heap->layout.first_block > 0, "fill=\"" SENTINEL "\"",
          scene->heap->settings.sentinels ? "sentinel" : "overhead"},
@@ -268,7 +269,7 @@ static void write_legend(const Figure *figure, double y)
             continue;
         write_box(figure, (Box){x, y, 20}, 20, keys[i].attributes);
         write_text(figure, x + 27, y + 16, "font-size=\"16\"", keys[i].meaning);
-        x += 50 + 8.5 * (double)strlen(keys[i].meaning);
+        x += 46 + 8 * (double)strlen(keys[i].meaning);
     }
 }
 
@@ -295,7 +296,7 @@ static void write_heading(const Figure *figure, const char *title)
 static Figure plan_figure(FILE *stream, const Scene *scene)
 {
     enum { BLOCKS_IN_A_ROW = 9 };
-    const Census census = index_census(&scene->machine->index);
+    const Census census = scene->machine->index.census;
     const uint64_t typical =
         max_u64(census.bytes[BLOCK_USED] / max_u64(census.blocks[BLOCK_USED], 1), 32);
     const uint64_t blocks = scene->atlas->tree.all.count;

@@ -54,6 +54,15 @@ typedef enum {
     EVENT_STORE,      /* `block.size` bytes were written at `block.address` */
 } EventKind;
 
+static inline bool changes_blocks(EventKind kind)
+{
+    return kind <= EVENT_MERGE;
+}
+static inline bool changes_lists(EventKind kind)
+{
+    return kind >= EVENT_ENTER && kind <= EVENT_REPLACE;
+}
+
 typedef enum { LINK_NEXT, LINK_PREV, LINK_HEAD } Link;
 
 typedef struct {

@@ -65,6 +65,12 @@ static inline bool has_footer(const Heap *heap, Block block)
     return footer == FOOTER_ALL || (footer == FOOTER_FREE && block.state == BLOCK_FREE);
 }
 
+/* The bit that the header to the right of `left` has to have. */
+static inline uint64_t left_bit_for(const Heap *heap, Block left)
+{
+    return heap->settings.footer == FOOTER_FREE && left.state != BLOCK_FREE ? TAG_LEFT_USED : 0;
+}
+
 /* A lost piece may be too small for a header, so a side table knows it by its first and its last
  * byte. Returns the size of the piece that starts or ends with `byte`, or 0. */
 static inline uint64_t lost_piece_at(const Heap *heap, Address byte)

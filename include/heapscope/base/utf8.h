@@ -17,9 +17,8 @@ size_t utf8_encode(uint32_t character, char bytes[UTF8_MAX_BYTES]);
 /* Whether a terminal would obey the character instead of showing it. */
 bool utf8_is_control(uint32_t character);
 
-/* The columns that a character, or a string, takes on a terminal. */
+/* The columns that a character takes on a terminal. */
 int utf8_character_width(uint32_t character);
-int utf8_width(const char *string);
 
 /* Whether the user's locale can show UTF-8. */
 bool utf8_locale(void);

@@ -22,9 +22,11 @@ typedef struct {
 
 void atlas_init(Atlas *atlas, Forest *forest, Address start);
 
-/* The second is for a damaged heap, whose events may name blocks that overlap or do not exist. */
 void atlas_follow(Atlas *atlas, const Event *event);
-void atlas_follow_warily(Atlas *atlas, const Event *event);
+
+/* Puts a block over whatever is there. For a damaged heap, whose events may name blocks that
+ * overlap or do not exist. */
+void atlas_paint(Atlas *atlas, Block block);
 
 /* Gives the used block that starts at `address` to `next_owner`. */
 void atlas_reassign(Atlas *atlas, Address address);
@@ -35,8 +37,7 @@ Plot atlas_find(const Atlas *atlas, Address address);
 /* The first free block of at least `size` bytes that starts at `address` or later. */
 Block atlas_next_free(const Atlas *atlas, Address address, uint64_t size);
 
-/* How many blocks start before `address`, and how many of the bytes before it are free. */
-uint64_t atlas_blocks_before(const Atlas *atlas, Address address);
+/* How many of the bytes before `address` are free. */
 uint64_t atlas_free_before(const Atlas *atlas, Address address);
 
 /* Visits blocks in order, in constant time each:

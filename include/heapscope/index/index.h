@@ -41,8 +41,7 @@ void index_add_atlas(Index *index);
  * Needs the atlas, which is the only part that goes on. */
 void index_become_wary(Index *index);
 
-/* Constant time, unless the index is wary, or has nothing but its census. */
-Census index_census(const Index *index);
+/* Constant time, unless the index has nothing but its census. */
 uint64_t index_largest_free(const Index *index);
 
 #endif

@@ -14,8 +14,7 @@ void quiz_end(Session *session);
 /* A seed for those who name none. */
 uint64_t quiz_any_seed(void);
 
-/* Whether a typed line is for the quiz, and not a command. */
-bool quiz_takes(const Quiz *quiz, const char *line);
+/* Takes a typed line: an answer, a command that only looks, or nothing, to go on. */
 bool quiz_enter(Session *session, const char *line, Error *error);
 
 typedef enum { PAPER_QUESTIONS = 1, PAPER_ANSWERS = 2 } Paper;

@@ -80,9 +80,11 @@ static inline bool session_is_explaining(const Session *session)
     return session->explanation.decisions.count > 0;
 }
 
-/* Saves typed work that is about to be lost, if there is any, and adds a line on how to get it
- * back. */
-void session_rescue(Session *session, Text *note);
+/* The same, but not for an explanation that is a step of a lesson. */
+bool session_explains_on_request(const Session *session);
+
+/* Before the process ends: saves typed work, and says on standard error how to get it back. */
+void session_last_rites(void *session);
 
 /* Adds the path of a file in heapscope's folder under XDG_STATE_HOME, which it makes if need be. */
 bool state_path(Text *path, const char *name);

@@ -23,6 +23,7 @@ typedef struct {
     Pointer passed;   /* the pointer that it took, or overwrote, as that was before */
     Address returned; /* by malloc, calloc or realloc */
     bool failed, grew;
+    bool leaked; /* the pointer that it assigned was the last to another block */
 } Outcome;
 
 typedef struct {

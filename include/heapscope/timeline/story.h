@@ -42,7 +42,6 @@ void story_free(Story *story);
 
 /* The last moment of a kind, or NULL. */
 const Event *story_last(const Story *story, EventKind kind);
-uint64_t story_count(const Story *story, EventKind kind);
 bool story_wrote(const Story *story, Address address, uint64_t size);
 
 static inline uint64_t passed_total(Passed passed)

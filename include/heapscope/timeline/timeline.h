@@ -13,6 +13,7 @@ typedef struct {
     bool walk;
     bool hurries; /* see replay_new_at. For those who will survey when idle, or never go back */
     ARRAY(uint64_t) typed; /* where in the trace the typed requests are, in the order of typing */
+    uint64_t cut_short_of; /* the position before a change of design made it crash earlier, or 0 */
     Breakpoints breakpoints;
     Progress progress; /* told about everything that may take long */
 } Timeline;

@@ -31,6 +31,9 @@ typedef struct {
 bool names_intern(Names *names, const char *word, NameId *name, Error *error);
 bool names_find(const Names *names, const char *word, NameId *name);
 Label names_label(const Names *names, NameId name);
+/* For a pointer that was given none: a to z, then p1, p2 and so on. */
+Label names_stock(uint32_t number);
+
 uint32_t names_count(const Names *names);
 void names_free(Names *names);
 

@@ -2,7 +2,7 @@
 #ifndef HEAPSCOPE_VIEW_DOCUMENT_H
 #define HEAPSCOPE_VIEW_DOCUMENT_H
 
-#include "heapscope/timeline/timeline.h"
+#include "heapscope/base/words.h"
 #include "heapscope/view/snapshot.h"
 
 typedef struct {
@@ -11,7 +11,8 @@ typedef struct {
     Snapshot snapshot;
 } Document;
 
-/* Oddities go to `warnings`, or with `strict` are errors. There is nothing to free after a failure.
+/* Oddities, such as a snapshot whose history does not give its blocks, go to `warnings`, or with
+ * `strict` are errors. There is nothing to free after a failure.
  */
 bool document_load(Document *document, const char *path, bool strict, Words *warnings,
                    const Progress *progress, Error *error);
@@ -20,10 +21,5 @@ void document_free(Document *document);
 /* A snapshot's own settings, or else `usual`; then `changes` (see settings_apply), which are valid.
  */
 Settings document_settings(const Document *document, const Settings *usual, const char *changes);
-
-/* Moves the requests into `timeline`, and goes to a snapshot's position. False, with the place in
- * `mismatch`, if the snapshot's own design did not give its stored blocks. */
-bool document_open(Document *document, Timeline *timeline, const Settings *settings,
-                   Error *mismatch);
 
 #endif

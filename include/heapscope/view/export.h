@@ -10,6 +10,8 @@
 bool export_heap(const Replay *replay, const char *path, const char *title, bool with_history,
                  Error *error);
 
+bool export_is_figure(const char *path);
+
 /* The map, the links and a legend, as a vector figure. The caller checks the stream for errors. */
 void svg_write(FILE *stream, const Scene *scene, const char *title);
 

@@ -35,7 +35,7 @@ Listing listing_open_for(const Scene *scene, Block block);
 /* "≤64", ">4K" */
 Label listing_class_name(const Heap *heap, unsigned list);
 
-/* "NULL", "0x0048 again: a loop", "wild 0x41414141" */
+/* "NULL", "loop to 0x0048", "wild 0x41414141" */
 Label listing_ending(const Listing *listing);
 
 #endif

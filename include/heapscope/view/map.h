@@ -10,7 +10,7 @@ typedef struct {
     uint64_t fit_scale; /* the one at which everything shows */
     int gutter, cells;  /* columns: the address, then the blocks, then what is left for arrows */
     int band, gap;      /* lines in a row: the blocks, then room for arrows */
-    int rows;
+    int rows, height;
     Address top, extent; /* the first address shown, and the end of what is worth showing */
 } MapPlan;
 

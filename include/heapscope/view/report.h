@@ -13,6 +13,7 @@ void report_stats(Text *text, const Scenes *scenes);
 void report_settings(Text *text, const Settings *settings);
 
 /* The drawn views, at a given width. */
+MapPlan report_plan_map(const Scenes *scenes, MapView *view, int width);
 void report_map(Text *text, const Scenes *scenes, MapView *view, const char *rival_name, int width);
 void report_chart(Text *text, const Scene *scene, int width, int height);
 

@@ -26,8 +26,9 @@ bool snapshot_read(Snapshot *snapshot, Trace *history, Input *input, const Progr
                    Error *error);
 void snapshot_free(Snapshot *snapshot);
 
-/* Whether a replay of the history gave the stored blocks. If not, `error` names the first that
- * differs. */
-bool snapshot_matches(const Snapshot *snapshot, const Atlas *atlas, Error *error);
+/* Whether a replay of the history gives the stored blocks. If not, `error` names the first that
+ * differs, or says that `progress` stopped the check. */
+bool snapshot_matches(const Snapshot *snapshot, const Trace *history, const Progress *progress,
+                      Error *error);
 
 #endif
