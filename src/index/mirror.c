@@ -17,7 +17,7 @@ void mirror_init(Mirror *mirror, const Heap *heap, Atlas *atlas, Forest *forest,
         tree_init(&mirror->lists[list].tree, forest,
                   order == ORDER_SIZE ? SORT_BY_KEY_THEN_VALUE : SORT_BY_KEY);
     map_init(&mirror->tickets, store_add_pool(store));
-    /* lifo tickets count down from here: far enough never to run out, and low to pack well. */
+    /* lifo tickets count down, from high enough never to run out. */
     mirror->last_ticket = order == ORDER_LIFO ? UINT64_C(1) << 48 : 0;
     /* Where the first block that fits is also the smallest, best fit needs no second tree. */
     mirror->has_by_size =

@@ -83,7 +83,9 @@ void explanation_end(Session *session);
 bool explanation_move(Session *session, uint64_t count,
                       bool forward); /* false at an end of the trace */
 /* lesson.c */
-Run run_lesson, run_say, run_expect;
+Run run_lesson;
+/* script.c */
+Run run_say, run_expect;
 /* quiz.c */
 Run run_quiz;
 /* help.c */

@@ -1,5 +1,4 @@
 /* From what a user calls a block to where it is. */
-#include <ctype.h>
 #include <string.h>
 
 #include "commands.h"
@@ -41,11 +40,6 @@ bool session_find_name(const Session *session, const char *word, NameId *name)
            machine_pointer(timeline_machine(&session->timeline), *name).state != POINTER_UNSET;
 }
 
-static bool has_numbers_for_names(const Names *names)
-{
-    return names_count(names) && isdigit((unsigned char)names_label(names, 0).text[0]);
-}
-
 /* "p + 8" */
 static bool is_offset_name(const Session *session, const char *word, Address *address)
 {
@@ -76,7 +70,7 @@ bool session_find_address(const Session *session, const char *word, Address *add
     if (!is_offset_name(session, word, address)) {
         if (!number_parse(word, "address", address, error))
             return is_hex ? false : reject_name(session, word, error);
-        if (!is_hex && has_numbers_for_names(&session->timeline.trace.names))
+        if (!is_hex && names_are_numbers(&session->timeline.trace.names))
             return FAIL(
                 error,
                 "id %.60s is not allocated at this position. For an address, write 0x first.",

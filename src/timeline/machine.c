@@ -1,18 +1,9 @@
 #include "heapscope/timeline/machine.h"
 
-#include <string.h>
-
 #include "heapscope/alloc/tags.h"
-#include "heapscope/base/arith.h"
 #include "heapscope/base/must.h"
 #include "lookahead.h"
-
-enum {
-    LONGEST_TOUCH = 4096, /* a trace's `w` may cover gigabytes, and only has to leave a mark */
-    FLAT_AT_LEAST = 1 << 20,
-    FLAT_PER_BLOCK = 768,
-    FLAT_STEP = 16 << 10,
-};
+#include "machine_requests.h"
 
 Machine *machine_new(const Settings *settings, IndexOptions options)
 {
@@ -39,8 +30,8 @@ OUT_OF_LINE void machine_settle(Machine *machine)
         return;
     Atlas *atlas = &machine->index.atlas;
     const uint32_t running = atlas->next_owner, *owners = pool_read(machine->owners, 0);
-    const bool has_owners =
-        machine->index.has_atlas; /* an implicit list is searched in its atlas */
+    /* An implicit list is searched in its atlas, so that one has been kept up all along. */
+    const bool has_owners = machine->index.has_atlas;
     index_add_atlas(&machine->index);
     for (NameId name = 0; !has_owners && name < machine->owners->size / sizeof *owners; name++) {
         const Pointer pointer = machine_pointer(machine, name);
@@ -61,204 +52,11 @@ void machine_free(Machine *machine)
     free(machine);
 }
 
-Pointer machine_pointer(const Machine *machine, NameId name)
-{
-    const size_t offset = (size_t)name * sizeof(Pointer);
-    if (name == NULL_NAME)
-        return (Pointer){.state = POINTER_NULL};
-    return offset < machine->pointers->size ? *(const Pointer *)pool_read(machine->pointers, offset)
-                                            : (Pointer){0};
-}
-
-/* An item of a table by NameId, which grows as needed. */
-static void *edit_item(Pool *table, NameId name, size_t size)
-{
-    const size_t offset = (size_t)name * size;
-    if (offset >= table->size)
-        pool_extend(table, offset + POOL_CHUNK - table->size);
-    return pool_edit(table, offset, size);
-}
-
-static void set_pointer(Machine *machine, NameId name, Address address, uint64_t size,
-                        PointerState state)
-{
-    if (name == NULL_NAME)
-        return;
-    *(Pointer *)edit_item(machine->pointers, name, sizeof(Pointer)) =
-        (Pointer){address, size & (UINT64_MAX >> 2), state & 3U};
-    if (machine->owes_atlas && state == POINTER_LIVE)
-        *(uint32_t *)edit_item(machine->owners, name, sizeof(uint32_t)) =
-            machine->index.atlas.next_owner;
-}
-
-uint64_t machine_written(const Machine *machine, NameId name)
-{
-    uint64_t extent = 0;
-    if (RARELY(machine->written.count))
-        map_get(&machine->written, name, &extent);
-    return extent;
-}
-
-static void set_written_extent(Machine *machine, NameId name, uint64_t extent)
-{
-    if (extent)
-        map_put(&machine->written, name, extent);
-    else if (RARELY(machine->written.count))
-        map_take(&machine->written, name, NULL);
-}
-
-/* Memory is a plain array as far as blocks lie close together, and sparse where they do not. */
-static void flatten_if_dense(Machine *machine)
-{
-    const Census *census = &machine->index.census;
-    const uint64_t affordable =
-        FLAT_AT_LEAST + FLAT_PER_BLOCK * (census->blocks[BLOCK_USED] + census->blocks[BLOCK_FREE]);
-    const Address end = machine->demand.highest_payload_end;
-    if (end + FLAT_STEP / 2 > machine->heap.memory.flat->size && end <= affordable)
-        memory_flatten(&machine->heap.memory, end + FLAT_STEP);
-}
-
-/* If `name` was live, its old block is now a leak: still allocated, and still payload. */
-static void assign(Machine *machine, NameId name, Address payload, uint64_t size, uint64_t written)
-{
-    Demand *demand = &machine->demand;
-    machine->last.returned = payload;
-    machine->last.leaked = machine_pointer(machine, name).state == POINTER_LIVE;
-    set_written_extent(machine, name, written);
-    if (payload == NULL_POINTER) {
-        set_pointer(machine, name, NULL_POINTER, 0, POINTER_NULL);
-        return;
-    }
-    set_pointer(machine, name, payload, size, POINTER_LIVE);
-    /* A block that realloc leaves as it is, or that is handed out twice, sends no event. */
-    if (machine->index.has_atlas &&
-        (machine->last.passed.state == POINTER_LIVE || machine_is_suspect(machine)))
-        atlas_reassign(&machine->index.atlas, block_of(&machine->heap, payload));
-    demand->payload += size;
-    demand->highest_payload_end = max_u64(demand->highest_payload_end, payload + size);
-    flatten_if_dense(machine);
-    if (demand->payload > demand->peak_payload) {
-        demand->peak_payload = demand->payload;
-        machine->peak_position = demand->requests;
-    }
-}
-
-/* The pointer keeps its address, as in C. That is what makes heap bugs possible. */
-static void retire(Machine *machine, NameId name, Pointer pointer)
-{
-    machine->demand.payload -= pointer.size;
-    set_pointer(machine, name, pointer.address, pointer.size, POINTER_DANGLING);
-}
-
-static void run_free(Machine *machine, Request request)
-{
-    const Pointer pointer = machine->last.passed;
-    if (pointer.state == POINTER_LIVE)
-        retire(machine, request.name, pointer);
-    else if (pointer.state == POINTER_DANGLING && request.kind == REQUEST_FORCE_FREE)
-        index_become_wary(&machine->index);
-    else
-        return;
-    heap_free(&machine->heap, pointer.address);
-}
-
-static void run_realloc(Machine *machine, Request request, NameId source)
-{
-    const Pointer old = machine->last.passed;
-    const bool live = old.state == POINTER_LIVE;
-    const Contents contents = {old.size, live ? machine_written(machine, source) : 0};
-    const Address payload =
-        heap_realloc(&machine->heap, live ? old.address : NULL_POINTER, contents, request.size);
-    if (live && payload == NULL_POINTER && request.size != 0) {
-        /* In C, p = realloc(p, n) would now lose the block. Traces go on using it, so p keeps it.
-         */
-        if (request.name != source)
-            assign(machine, request.name, NULL_POINTER, 0, 0);
-        return;
-    }
-    if (live)
-        retire(machine, source, old);
-    assign(machine, request.name, payload, request.size, min_u64(contents.written, request.size));
-}
-
-/* Writes as much as lies in the heap, and then crashes if there is more. */
-static void write_bytes(Heap *heap, Address address, const char *bytes, uint64_t count)
-{
-    const uint64_t inside = min_u64(count, minus_or_zero(heap->memory.end, address));
-    char *filler =
-        bytes ? NULL : memset(must_alloc((size_t)inside, 1), FILLER_BYTE, (size_t)inside);
-    memory_write(&heap->memory, address, bytes ? bytes : filler, inside);
-    free(filler);
-    if (inside && heap->witness.notify)
-        heap->witness.notify(
-            heap->witness.context,
-            &(Event){.kind = EVENT_STORE, .block = {.address = address, .size = inside}});
-    if (inside < count)
-        heap_crash(heap, CRASH_WILD_WRITE, address + inside);
-}
-
-OUT_OF_LINE static void run_write(Machine *machine, Request request, Detail detail)
-{
-    const Pointer pointer = machine->last.passed;
-    const uint64_t offset = (uint64_t)detail.offset, end = offset + request.size;
-    if (pointer.state != POINTER_LIVE || detail.offset < 0 || end > pointer.size)
-        index_become_wary(&machine->index);
-    if (pointer.address == NULL_POINTER)
-        heap_crash(&machine->heap, CRASH_WILD_WRITE, offset);
-    if (pointer.state == POINTER_LIVE && (detail.offset >= 0 || end < offset))
-        set_written_extent(
-            machine, request.name,
-            max_u64(machine_written(machine, request.name), min_u64(end, pointer.size)));
-    write_bytes(&machine->heap, pointer.address + offset, detail.bytes, request.size);
-}
-
-static void run_touch(Machine *machine, Request request)
-{
-    if (machine->last.passed.state != POINTER_LIVE)
-        return;
-    request.size = min_u64(min_u64(request.size, machine->last.passed.size), LONGEST_TOUCH);
-    run_write(machine, request, (Detail){0});
-}
-
 typedef struct {
     Machine *machine;
     const Trace *trace;
     uint64_t position;
 } Job;
-
-/* Whether a request may damage the heap, or leave a block that no name leads to. */
-static bool needs_atlas(const Machine *machine, Request request, NameId passed)
-{
-    if (request.kind == REQUEST_FREE || request.kind == REQUEST_TOUCH)
-        return false;
-    if (request.kind == REQUEST_WRITE || request.kind == REQUEST_FORCE_FREE ||
-        request.name == NULL_NAME)
-        return true;
-    return (request.kind != REQUEST_REALLOC || passed != request.name) &&
-           machine_pointer(machine, request.name).state == POINTER_LIVE;
-}
-
-static void run_request(Machine *machine, const Trace *trace, Request request)
-{
-    const NameId passed =
-        request.kind == REQUEST_REALLOC ? trace_source(trace, request) : request.name;
-    machine->last = (Outcome){.passed = machine_pointer(machine, passed)};
-    if (machine->owes_atlas && needs_atlas(machine, request, passed))
-        machine_settle(machine);
-    if (request.kind == REQUEST_MALLOC)
-        assign(machine, request.name, heap_malloc(&machine->heap, request.size), request.size, 0);
-    else if (request.kind == REQUEST_FREE || request.kind == REQUEST_FORCE_FREE)
-        run_free(machine, request);
-    else if (request.kind == REQUEST_REALLOC)
-        run_realloc(machine, request, passed);
-    else if (request.kind == REQUEST_CALLOC)
-        assign(machine, request.name, heap_calloc(&machine->heap, request.size), request.size,
-               request.size);
-    else if (request.kind == REQUEST_TOUCH)
-        run_touch(machine, request);
-    else
-        run_write(machine, request, trace_detail(trace, request));
-}
 
 INLINE_CALLEES static void run_job(void *context)
 {
@@ -271,7 +69,7 @@ INLINE_CALLEES static void run_job(void *context)
         if (number + LOOKAHEAD < job->position)
             look_ahead(machine, &job->trace->requests.items[number]);
         machine->index.atlas.next_owner = (uint32_t)number;
-        run_request(machine, job->trace, job->trace->requests.items[number]);
+        machine_do(machine, job->trace, job->trace->requests.items[number]);
         machine->last.failed = counts->failed != failed;
         machine->last.grew = counts->growths != growths;
     }
@@ -287,30 +85,4 @@ void machine_run(Machine *machine, const Trace *trace, uint64_t position)
 Stats machine_stats(const Machine *machine)
 {
     return stats_of(&machine->index, &machine->demand);
-}
-
-static Block block_in_atlas(const void *atlas, Address address)
-{
-    return atlas_find(atlas, address).block;
-}
-
-static bool owns_its_block(const Machine *machine, const Trace *trace, NameId name)
-{
-    const Pointer pointer = machine_pointer(machine, name);
-    const Plot plot = atlas_find(&machine->index.atlas, block_of(&machine->heap, pointer.address));
-    return plot.owner != NO_OWNER && trace->requests.items[plot.owner].name == name &&
-           payload_of(&machine->heap, plot.block.address) == pointer.address &&
-           plot.block.size >= pointer.size + machine->heap.layout.used_tags;
-}
-
-void machine_check(const Machine *machine, const Trace *trace, Problems *problems)
-{
-    heap_check(&machine->heap, &(CheckGuide){block_in_atlas, &machine->index.atlas}, problems);
-    for (NameId name = 0; name < names_count(&trace->names); name++) {
-        const Pointer pointer = machine_pointer(machine, name);
-        if (pointer.state == POINTER_LIVE && !owns_its_block(machine, trace, name))
-            ARRAY_PUSH(*problems,
-                       (Problem){PROBLEM_POINTER_FREED, block_of(&machine->heap, pointer.address),
-                                 NO_BLOCK, name, 0});
-    }
 }

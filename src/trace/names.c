@@ -233,3 +233,8 @@ Label names_stock(uint32_t number)
     return number < 26 ? label_format("%c", 'a' + number)
                        : label_format("p%u", (unsigned)number - 25);
 }
+
+bool names_are_numbers(const Names *names)
+{
+    return names_count(names) && names_label(names, 0).text[0] <= '9';
+}

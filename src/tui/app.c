@@ -10,7 +10,7 @@
 
 static const double FRAME = 1.0 / 30; /* seconds */
 static const double PATIENCE = 0.15;  /* before progress is shown, or idle work begins */
-enum { SURVEYED_AT_ONCE = 20000, WHEEL_LINES = 3 };
+enum { SURVEYED_AT_ONCE = 20000 };
 
 static bool report_progress(void *context, const char *doing, uint64_t done, uint64_t total)
 {
@@ -86,121 +86,6 @@ static void on_matches(void *context, char *const *matches, int count)
     text_free(&list);
 }
 
-static void click(App *app, const Key *key)
-{
-    const Cell *cell = pane_cell(grid_pane(&app->grid), key->x, key->y);
-    if (cell && cell->target != NO_TARGET)
-        app_select(app, cell->target);
-}
-
-static void turn_wheel(App *app, const Key *key, int direction)
-{
-    Viewpoint *viewpoint = &app->session->viewpoint;
-    const int64_t position = (int64_t)timeline_position(&app->session->timeline);
-    const int64_t centre = position + viewpoint->requests_scroll + direction;
-    if (app->message.box_lines)
-        message_scroll(&app->message, direction * WHEEL_LINES);
-    else if (pane_contains(app->panes.lists, key->x, key->y))
-        viewpoint->lists.first_line = direction > 0 ? viewpoint->lists.first_line + 1
-                                                    : minus_or_zero(viewpoint->lists.first_line, 1);
-    else if (!pane_contains(app->panes.requests, key->x, key->y))
-        map_scroll(&viewpoint->map, direction);
-    else if (centre >= 0 && centre <= (int64_t)timeline_length(&app->session->timeline))
-        viewpoint->requests_scroll += direction;
-}
-
-static void turn_page(App *app, int direction)
-{
-    MapView *map = &app->session->viewpoint.map;
-    if (app->message.box_lines)
-        message_scroll(&app->message, direction * max_int(app->message.box_lines - 1, 1));
-    else
-        map_scroll(map, direction * max_int(map->last.rows - 1, 1));
-}
-
-/* While a box has more than it shows, it gets the keys that scroll. */
-static bool box_takes(App *app, const Key *key)
-{
-    Message *message = &app->message;
-    const bool has_more = message_lines_below(message) > 0;
-    if (!message->box_lines ||
-        !(app->is_browsing || editor_is_empty() || key->code == PRESS_ESCAPE))
-        return false;
-    if (key->code == PRESS_ESCAPE)
-        app_close_box(app);
-    else if ((key->code == PRESS_UP || key->code == PRESS_DOWN) &&
-             (has_more || message->first_line))
-        message_scroll(message, key->code == PRESS_UP ? -1 : 1);
-    else if ((key->code == '\r' || key->code == ' ') && has_more && !app->session->lesson)
-        turn_page(app, 1);
-    else
-        return false;
-    return true;
-}
-
-static void escape(App *app)
-{
-    if (editor_takes_escape())
-        return;
-    if (session_explains_on_request(app->session))
-        app_enter(app, "explain off");
-    else
-        browse_start(app);
-}
-
-static bool is_for_any_mode(App *app, const Key *key)
-{
-    if (key->code == PRESS_CLICK)
-        click(app, key);
-    else if (key->code == PRESS_WHEEL_UP || key->code == PRESS_WHEEL_DOWN)
-        turn_wheel(app, key, key->code == PRESS_WHEEL_UP ? -1 : 1);
-    else if (key->code == PRESS_PAGE_UP || key->code == PRESS_PAGE_DOWN)
-        turn_page(app, key->code == PRESS_PAGE_UP ? -1 : 1);
-    else if (key->code == PRESS_F1)
-        app_enter(app, app->is_browsing ? "help keys" : "help; help keys");
-    else if (key->code == PRESS_PASTE_START || key->code == PRESS_PASTE_END)
-        app->is_pasting = key->code == PRESS_PASTE_START;
-    else if (key->code == PRESS_HANGUP)
-        app->session->wants_to_quit = true;
-    else if (key->code == CONTROL('L'))
-        terminal_distrust();
-    else
-        return key->code == PRESS_IGNORED;
-    return true;
-}
-
-static void handle_key(App *app)
-{
-    const Key key = key_read();
-    if (is_for_any_mode(app, &key))
-        return;
-    if (app->is_pasting) { /* pasted text is for the prompt, and a tab in it asks for no completion
-                            */
-        app->is_browsing = false;
-        editor_feed(key.code == '\t' ? " " : key.bytes, key.length);
-    } else if (box_takes(app, &key)) {
-        return;
-    } else if (app->is_browsing) {
-        browse_handle(app, &key);
-    } else if (key.code == PRESS_ESCAPE) {
-        escape(app);
-    } else {
-        editor_feed(key.bytes, key.length);
-    }
-}
-
-static void interrupt(App *app)
-{
-    if (app->session->play_rate > 0)
-        app->session->play_rate = 0;
-    else if (!editor_is_empty())
-        editor_discard_line();
-    else if (app->is_browsing)
-        browse_handle(app, &(Key){.code = PRESS_ESCAPE});
-    else
-        message_set(&app->message, "To leave, type " IN_BOLD "quit" IN_PLAIN " or press Ctrl-D.");
-}
-
 /* Takes the steps that are due, and returns the seconds until the next. */
 static double play(App *app)
 {
@@ -233,7 +118,9 @@ static bool survey_when_idle(App *app)
     if (timeline_is_surveyed(&session->timeline) || session_is_explaining(session) ||
         session->play_rate > 0)
         return false;
-    if (timeline_length(&session->timeline) > SURVEYED_AT_ONCE && signals_wait_for_input(PATIENCE))
+    /* With --walk, finding the way back from a survey that a key has stopped could take seconds. */
+    if (timeline_length(&session->timeline) > SURVEYED_AT_ONCE &&
+        (session->timeline.walk || signals_wait_for_input(PATIENCE)))
         return false;
     return timeline_survey(&session->timeline, &(Progress){while_nothing_happens, NULL});
 }
@@ -244,7 +131,7 @@ static void main_loop(App *app)
     while (!session->wants_to_quit && !signals_want_exit()) {
         terminal_handle_signals();
         if (signals_take(SIGNAL_INTERRUPT))
-            interrupt(app);
+            input_handle_interrupt(app);
         const double wait = session->play_rate > 0 ? play(app) : -1;
         if (timeline_length(&session->timeline) <= SURVEYED_AT_ONCE)
             survey_when_idle(app);
@@ -256,7 +143,7 @@ static void main_loop(App *app)
         for (double limit = wait; !session->wants_to_quit && signals_wait_for_input(limit);
              limit = 0) {
             deadline = deadline > 0 ? deadline : clock_seconds() + FRAME;
-            handle_key(app);
+            input_handle_key(app);
             if (clock_seconds() > deadline || app->message.wrapped_width == 0)
                 break;
         }

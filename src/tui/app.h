@@ -44,6 +44,10 @@ void app_enter(App *app, const char *line);
 void app_select(App *app, Address address);
 void app_close_box(App *app);
 
+/* input.c: the first reads the key that is waiting; the second is for Ctrl-C. */
+void input_handle_key(App *app);
+void input_handle_interrupt(App *app);
+
 /* browse.c */
 void browse_start(App *app);
 void browse_handle(App *app, const Key *key);

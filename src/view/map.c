@@ -91,7 +91,8 @@ static int draw_block(const Canvas *canvas, Plot plot, int first)
         inside_first = inside_first < 0 ? cell : inside_first;
         inside_end = cell + 1;
     }
-    if (inside_first >= 0)
+    /* Nothing but its crosses says that a piece is lost, so a label must not hide them. */
+    if (inside_first >= 0 && (plot.block.state != BLOCK_LOST || inside_end - inside_first >= 8))
         map_draw_label(canvas, plot, tone, inside_first, inside_end);
     return cell;
 }

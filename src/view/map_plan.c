@@ -58,7 +58,7 @@ static void choose_shape(MapPlan *plan, uint64_t scale, uint64_t typical, int he
         const uint64_t fitting = scale_to_fit(plan, rows);
         plan->scale = scale ? scale : fitting;
         const bool enough_rows =
-            rows >= min_int(SHAPES[shape].band, 2) &&
+            rows >= 2 &&
             (plan->scale >= fitting || rows >= ROWS_TO_SCROLL_IN || SHAPES[shape].band == 1);
         if (shape + 1 == COUNT_OF(SHAPES) ||
             (enough_rows && typical / plan->scale >= SHAPES[shape].cells_in_a_block))

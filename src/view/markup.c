@@ -52,6 +52,13 @@ static int hanging_indent(const char *line, int width)
     return leading;
 }
 
+/* "B" or "KiB", which is not to be parted from its number. */
+static bool is_unit(const char *word)
+{
+    word += word[0] && word[1] == 'i' ? 2 : 0;
+    return word[0] == 'B' && (word[1] == '\0' || strchr(" ).,:;\n", word[1]));
+}
+
 /* Where to end a row that starts at `at` with `room` columns, and the style in force there. */
 static const char *end_of_row(const char *at, int room, Style *style)
 {
@@ -63,7 +70,7 @@ static const char *end_of_row(const char *at, int room, Style *style)
         const uint32_t character = markup_next(&at, style);
         if (character == 0 || character == '\n')
             return character ? at - 1 : at;
-        if (character == ' ' && column > 0) {
+        if (character == ' ' && column > 0 && !is_unit(at)) {
             last_space = at - 1;
             style_at_space = *style;
         }

@@ -1,5 +1,4 @@
 /* The requests around the position. The arrow is at the one that ran last. */
-#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -24,6 +23,8 @@ static void draw_line(Pane line, const Timeline *timeline, uint64_t position, in
     if (position == now || has_breakpoint(timeline, position))
         pane_put(line, 0, 0, position == now ? U'▶' : U'●',
                  position == now ? STYLE_WARM : STYLE_ALERT);
+    const bool has_numbers =
+        names_are_numbers(&timeline->trace.names); /* which look like positions */
     Text call = {0};
     /* A long trace has long ids too, and its own lines are shorter than calls. */
     const bool is_narrow = line.width < 2 * digits + 18;
@@ -33,11 +34,9 @@ static void draw_line(Pane line, const Timeline *timeline, uint64_t position, in
     /* Typed requests are marked only where there is a trace to tell them from. */
     const bool is_extra = position && timeline->typed.count < timeline_length(timeline) &&
                           timeline_is_typed(timeline, position - 1);
-    const int x = pane_printf(line, 1, 0, position == now ? style : STYLE_DIM, "%*" PRIu64 "%s",
-                              digits, position,
-                              is_extra                                        ? "+"
-                              : isdigit((unsigned char)text_string(&call)[0]) ? ":"
-                                                                              : " ");
+    const int x =
+        pane_printf(line, 1, 0, position == now ? style : STYLE_DIM, "%*" PRIu64 "%s%s", digits,
+                    position, has_numbers && !is_narrow ? ":" : "", is_extra ? "+" : " ");
     /* Of a call that is too long, the size says more than the name that it is assigned to. */
     const char *equals = strstr(text_string(&call), " = realloc");
     const char *shown =

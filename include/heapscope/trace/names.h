@@ -31,6 +31,9 @@ typedef struct {
 bool names_intern(Names *names, const char *word, NameId *name, Error *error);
 bool names_find(const Names *names, const char *word, NameId *name);
 Label names_label(const Names *names, NameId name);
+/* As they are in course traces. Goes by the first. */
+bool names_are_numbers(const Names *names);
+
 /* For a pointer that was given none: a to z, then p1, p2 and so on. */
 Label names_stock(uint32_t number);
 
