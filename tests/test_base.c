@@ -6,6 +6,7 @@
 #include "heapscope/base/number.h"
 #include "heapscope/base/outfile.h"
 #include "heapscope/base/random.h"
+#include "heapscope/base/store.h"
 #include "heapscope/base/words.h"
 #include "support/testing.h"
 
@@ -125,6 +126,14 @@ TEST(a_pool_comes_back_from_a_mark_and_from_a_pack)
     pool_free(&pool);
 }
 
+TEST(an_empty_pool_of_a_store_can_be_read_at_offset_zero)
+{
+    Store store;
+    store_init(&store, NULL, 0);
+    assert_non_null(pool_read(store_add_pool(&store), 0));
+    store_free(&store);
+}
+
 TEST(a_file_is_replaced_whole_or_not_at_all)
 {
     const char *path = scratch_file("kept", "old"), *link = scratch_path("link");
@@ -156,6 +165,7 @@ int main(void)
         cmocka_unit_test(only_a_near_word_is_suggested),
         cmocka_unit_test(a_map_agrees_with_an_array),
         cmocka_unit_test(a_pool_comes_back_from_a_mark_and_from_a_pack),
+        cmocka_unit_test(an_empty_pool_of_a_store_can_be_read_at_offset_zero),
         cmocka_unit_test(a_file_is_replaced_whole_or_not_at_all),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

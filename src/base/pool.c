@@ -17,7 +17,7 @@ static size_t chunks_in(size_t size)
 
 static void reserve(Pool *pool, size_t size)
 {
-    if (size <= pool->capacity)
+    if (size <= pool->capacity && pool->bytes)
         return;
     /* Address space is cheap, and moving is not. Only the part in use is ever touched. */
     pool->capacity = chunks_in(size < LARGE ? 2 * size : size + size / 2 + HEADROOM) * POOL_CHUNK;

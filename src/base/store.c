@@ -21,7 +21,9 @@ void store_free(Store *store)
 Pool *store_add_pool(Store *store)
 {
     assert(store->pool_count < STORE_MAX_POOLS);
-    return &store->pools[store->pool_count++];
+    Pool *pool = &store->pools[store->pool_count++];
+    pool_extend(pool, 0); /* so that even an empty one has an address to count offsets from */
+    return pool;
 }
 
 static void *copy_root(const Store *store)
