@@ -34,6 +34,9 @@ void signals_catch(void)
 {
     for (int i = 0; i < CAUGHT_COUNT; i++)
         handle_with(CAUGHT[i], note);
+    /* Under `make run`, Ctrl-Z stops make too, and the shell may take the terminal back before
+     * heapscope has restored it. Restoring it must not then stop heapscope halfway. */
+    handle_with(SIGTTOU, SIG_IGN);
 }
 
 bool signals_take(SignalKind kind)
