@@ -124,6 +124,12 @@ Plot atlas_find(const Atlas *atlas, Address address)
     return plot;
 }
 
+Block atlas_nth(const Atlas *atlas, uint64_t rank)
+{
+    Cursor cursor = {0};
+    return atlas_find(atlas, tree_seek_rank(&atlas->tree, &cursor, rank)->key).block;
+}
+
 Block atlas_next_free(const Atlas *atlas, Address address, uint64_t size)
 {
     Cursor cursor = {0};

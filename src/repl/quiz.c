@@ -50,7 +50,10 @@ static void add_heap(Session *session)
     Scenes scenes = scenes_of(&session->timeline, NO_BLOCK);
     scenes.each->changed_count = 0;
     report_blocks(&session->output, scenes.each, UINT64_MAX);
-    report_lists(&session->output, scenes.each, UINT64_MAX);
+    const Heap *heap = scenes.each->heap;
+    if (heap->settings.list != LIST_IMPLICIT ||
+        heap->settings.fit == FIT_NEXT) /* else it adds nothing */
+        report_lists(&session->output, scenes.each, UINT64_MAX);
     scenes_free(&scenes);
 }
 

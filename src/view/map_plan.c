@@ -25,15 +25,23 @@ Address map_extent(const Scene *scene)
     return scene->heap->memory.end / 3 > extent ? extent : scene->heap->memory.end;
 }
 
+/* The median size of a sample of the blocks. A mean would let one huge block hide all the small
+ * ones. Most heaps end in a large free block, which is typical of nothing, so the last is left out.
+ */
 static uint64_t typical_block(const Scene *scene)
 {
-    const Stats *stats = &scene->stats;
-    const uint64_t blocks = stats->used_blocks + stats->free_blocks;
-    /* Most heaps end in one large free block, which is typical of nothing. */
-    const uint64_t mean =
-        blocks > 1 ? (scene->atlas->end - scene->atlas->start - stats->largest_free) / (blocks - 1)
-                   : 0;
-    return max_u64(max_u64(mean, LEAST_TYPICAL), scene->heap->layout.min_block);
+    enum { SAMPLE = 31 };
+    const uint64_t blocks = minus_or_zero(scene->atlas->tree.all.count, 1);
+    const size_t count = (size_t)min_u64(blocks, SAMPLE);
+    uint64_t sorted[SAMPLE] = {0};
+    for (size_t i = 0; i < count; i++) {
+        const uint64_t size = atlas_nth(scene->atlas, blocks * i / count).size;
+        size_t place = i;
+        for (; place > 0 && sorted[place - 1] > size; place--)
+            sorted[place] = sorted[place - 1];
+        sorted[place] = size;
+    }
+    return max_u64(max_u64(sorted[count / 2], LEAST_TYPICAL), scene->heap->layout.min_block);
 }
 
 static int rows_in(int height, size_t shape)

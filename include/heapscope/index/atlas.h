@@ -34,6 +34,9 @@ void atlas_reassign(Atlas *atlas, Address address);
 /* The block that `address` lies in. */
 Plot atlas_find(const Atlas *atlas, Address address);
 
+/* The block that has `rank` blocks before it. There must be one. */
+Block atlas_nth(const Atlas *atlas, uint64_t rank);
+
 /* The first free block of at least `size` bytes that starts at `address` or later. */
 Block atlas_next_free(const Atlas *atlas, Address address, uint64_t size);
 
