@@ -84,7 +84,7 @@ static inline bool session_is_explaining(const Session *session)
 bool session_explains_on_request(const Session *session);
 
 /* Before the process ends: saves typed work, and says on standard error how to get it back. */
-void session_last_rites(void *session);
+void session_last_rites(void *context);
 
 /* Adds the path of a file in heapscope's folder under XDG_STATE_HOME, which it makes if need be. */
 bool state_path(Text *path, const char *name);

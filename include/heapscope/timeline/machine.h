@@ -15,7 +15,7 @@ typedef enum { POINTER_UNSET, POINTER_NULL, POINTER_LIVE, POINTER_DANGLING } Poi
 typedef struct {
     Address address;    /* a payload, if live or dangling */
     uint64_t size : 62; /* what was asked for */
-    unsigned state : 2; /* a PointerState */
+    PointerState state : 2;
 } Pointer;
 
 /* What became of a request. */
