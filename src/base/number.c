@@ -63,6 +63,17 @@ Label label_format(const char *format, ...)
     return label;
 }
 
+Label number_digits(uint64_t number)
+{
+    Label label = {""};
+    size_t length = 1;
+    for (uint64_t rest = number / 10; rest; rest /= 10)
+        length++;
+    for (; length > 0; number /= 10)
+        label.text[--length] = (char)('0' + number % 10);
+    return label;
+}
+
 /* Three significant digits and a unit, for numbers of 10,000 and more. */
 static Label scaled(uint64_t number, double step, const char *const units[6])
 {
@@ -82,7 +93,7 @@ Label number_bytes(uint64_t bytes)
 Label number_brief(uint64_t count)
 {
     static const char *const units[] = {"k", "M", "G", "T", "P", "E"};
-    return count < 10000 ? label_format("%" PRIu64, count) : scaled(count, 1000, units);
+    return count < 10000 ? number_digits(count) : scaled(count, 1000, units);
 }
 
 Label number_size(uint64_t bytes)
@@ -95,7 +106,7 @@ Label number_size(uint64_t bytes)
 
 Label number_grouped(uint64_t count)
 {
-    const Label digits = label_format("%" PRIu64, count);
+    const Label digits = number_digits(count);
     Label grouped = {""};
     char *out = grouped.text;
     for (const char *digit = digits.text; *digit; digit++) {

@@ -5,6 +5,7 @@
 
 #include "heapscope/base/array.h"
 #include "heapscope/base/must.h"
+#include "heapscope/base/number.h"
 #include "heapscope/base/utf8.h"
 
 const char *text_string(const Text *text)
@@ -41,13 +42,7 @@ void text_add_character(Text *text, uint32_t character)
 
 void text_add_number(Text *text, uint64_t number)
 {
-    char digits[20];
-    size_t first = sizeof digits;
-    do {
-        digits[--first] = (char)('0' + number % 10);
-        number /= 10;
-    } while (number);
-    text_add_bytes(text, digits + first, sizeof digits - first);
+    text_add(text, number_digits(number).text);
 }
 
 void text_vaddf(Text *text, const char *format, va_list values)

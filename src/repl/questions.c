@@ -1,6 +1,5 @@
 #include "questions.h"
 
-#include <inttypes.h>
 #include <string.h>
 #include <strings.h>
 
@@ -95,7 +94,7 @@ Label question_answer_label(Question question, uint64_t answer)
         return label_format("%s", MERGE_NAMES[answer]);
     if (answer == 0)
         return (Label){"NULL"};
-    return question.kind == ASK_ADDRESS ? number_address(answer) : label_format("%" PRIu64, answer);
+    return question.kind == ASK_ADDRESS ? number_address(answer) : number_digits(answer);
 }
 
 bool question_parse_answer(Question question, const char *word, uint64_t *answer, Error *error)

@@ -1,6 +1,5 @@
 #include "heapscope/trace/names.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 #include "heapscope/base/random.h"
@@ -42,7 +41,7 @@ static Key key_of_number(uint64_t number, Label *spelling)
 {
     if (!(number & SPELLED))
         return (Key){.number = number};
-    *spelling = label_format("%" PRIu64, number);
+    *spelling = number_digits(number);
     return (Key){.word = spelling->text};
 }
 
@@ -211,7 +210,7 @@ Label names_label(const Names *names, NameId name)
     if (name == NULL_NAME)
         return (Label){"NULL"};
     const Key key = key_of_name(names, name);
-    return key.word ? label_format("%s", key.word) : label_format("%" PRIu64, key.number);
+    return key.word ? label_format("%s", key.word) : number_digits(key.number);
 }
 
 uint32_t names_count(const Names *names)

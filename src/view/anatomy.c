@@ -1,7 +1,5 @@
 #include "heapscope/view/anatomy.h"
 
-#include <inttypes.h>
-
 #include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
 
@@ -111,7 +109,6 @@ Label tag_meaning(const Heap *heap, uint64_t tag, PartKind kind)
         heap->settings.footer == FOOTER_FREE && (kind == PART_HEADER || kind == PART_EPILOGUE);
     const char *left = tag & TAG_LEFT_USED ? " | left used" : has_left_bit ? " | left free" : "";
     const uint64_t size = tag_size(tag);
-    const Label amount =
-        size > heap->memory.end ? number_bytes(size) : label_format("%" PRIu64, size);
+    const Label amount = size > heap->memory.end ? number_bytes(size) : number_digits(size);
     return label_format("%s | %s%s", amount.text, block_state_name(tag_state(tag)), left);
 }

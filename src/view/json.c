@@ -12,11 +12,7 @@ static cJSON *made(cJSON *value)
 
 cJSON *json_integer(uint64_t value)
 {
-    Text digits = {0};
-    text_add_number(&digits, value);
-    cJSON *number = made(cJSON_CreateRaw(text_string(&digits)));
-    text_free(&digits);
-    return number;
+    return made(cJSON_CreateRaw(number_digits(value).text));
 }
 
 cJSON *json_ratio(double value)
@@ -45,11 +41,15 @@ void json_put(cJSON *object, const char *name, cJSON *value)
 
 void json_print(FILE *stream, cJSON *value)
 {
-    char *printed = cJSON_PrintUnformatted(made(value));
+    /* A snapshot prints millions of small values, which this spares an allocation each. */
+    char small[256];
+    const bool is_small = cJSON_PrintPreallocated(made(value), small, sizeof small, false);
+    char *printed = is_small ? small : cJSON_PrintUnformatted(value);
     if (!printed)
         must_fail();
     fputs(printed, stream);
-    cJSON_free(printed);
+    if (!is_small)
+        cJSON_free(printed);
     cJSON_Delete(value);
 }
 

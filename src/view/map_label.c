@@ -15,7 +15,7 @@ typedef struct {
 
 static Label bare_size(uint64_t bytes)
 {
-    return bytes < 100000 ? label_format("%" PRIu64, bytes) : number_bytes(bytes);
+    return bytes < 100000 ? number_digits(bytes) : number_bytes(bytes);
 }
 
 /* " #2" for the second block on its list, where that helps to follow the arrows. */

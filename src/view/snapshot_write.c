@@ -46,7 +46,7 @@ static void write_blocks(FILE *stream, const Scene *scene)
 
 static Label number_or_null(uint64_t number, uint64_t none)
 {
-    return number == none ? (Label){"null"} : label_format("%" PRIu64, number);
+    return number == none ? (Label){"null"} : number_digits(number);
 }
 
 static void write_list(FILE *stream, const Scene *scene, unsigned list)

@@ -19,6 +19,7 @@ typedef struct {
 
 Label label_format(const char *format, ...) PRINTF_LIKE(1, 2);
 
+Label number_digits(uint64_t number);   /* "1234567", and far quicker than printf */
 Label number_bytes(uint64_t bytes);     /* "544 B", "12.5 KiB": exact below 10,000, then rounded */
 Label number_size(uint64_t bytes);      /* "512", "4G": exact, as number_parse reads it */
 Label number_grouped(uint64_t count);   /* "1,234,567" */
