@@ -8,25 +8,29 @@
 /* A packed chunk is a 64-bit mask of its words that are not zero, and then those words. */
 enum { CHUNK_WORDS = POOL_CHUNK / sizeof(uint32_t), MASK_WORDS = 2 };
 
-enum { LARGE = 1 << 20, HEADROOM = 48 << 20 };
+enum { LARGE = 1 << 20, HUGE_PAGE = 2 << 20, HEADROOM = 48 << 20 };
 
 static size_t chunks_in(size_t size)
 {
     return (size + POOL_CHUNK - 1) / POOL_CHUNK;
 }
 
+/* Address space is cheap, and only the part in use is ever touched. Linux moves huge pages without
+ * breaking them up if the mapping, with malloc's own header, is a whole number of them. */
+static size_t capacity_for(size_t size)
+{
+    if (size < LARGE)
+        return chunks_in(2 * size) * POOL_CHUNK;
+    return (size + size / 2 + HEADROOM) / HUGE_PAGE * HUGE_PAGE - POOL_CHUNK;
+}
+
 static void reserve(Pool *pool, size_t size)
 {
     if (size <= pool->capacity && pool->bytes)
         return;
-    /* Address space is cheap, and moving is not. Only the part in use is ever touched. */
-    pool->capacity = chunks_in(size < LARGE ? 2 * size : size + size / 2 + HEADROOM) * POOL_CHUNK;
-    unsigned char *bytes = must_resize(NULL, pool->capacity, 1);
-    array_prefer_huge_pages(bytes, pool->capacity);
-    if (pool->bytes)
-        memcpy(bytes, pool->bytes, chunks_in(pool->size) * POOL_CHUNK);
-    free(pool->bytes);
-    pool->bytes = bytes;
+    pool->capacity = capacity_for(size);
+    pool->bytes = must_resize(pool->bytes, pool->capacity, 1);
+    array_prefer_huge_pages(pool->bytes, pool->capacity);
 }
 
 OUT_OF_LINE size_t pool_extend(Pool *pool, size_t size)
@@ -111,6 +115,7 @@ static const uint32_t *unpack_chunk(const uint32_t *in, uint32_t *chunk)
     uint64_t mask;
     memcpy(&mask, in, sizeof mask);
     in += MASK_WORDS;
+    memset(chunk, 0, POOL_CHUNK);
     for (; mask; mask &= mask - 1)
         chunk[lowest_bit(mask)] = *in++;
     return in;
@@ -131,9 +136,9 @@ PackedPool pool_pack(const Pool *pool)
 void pool_unpack(Pool *pool, const PackedPool *packed)
 {
     pool_unmark(pool);
-    pool->size = 0;
-    if (packed->pool_size)
-        pool_extend(pool, packed->pool_size);
+    pool->size = 0; /* nothing is worth keeping if the pool has to move */
+    reserve(pool, packed->pool_size);
+    pool->size = packed->pool_size;
     const uint32_t *in = packed->words;
     for (size_t i = 0; i < chunks_in(pool->size); i++)
         in = unpack_chunk(in, pool_edit(pool, i * POOL_CHUNK, POOL_CHUNK));

@@ -3,7 +3,7 @@
 #include "heapscope/base/arith.h"
 
 enum {
-    WANTED = 16,           /* over a whole trace */
+    MOST = 64,             /* over a whole trace */
     FEWEST = 4,            /* kept whatever they cost, or a huge heap would have none */
     LEAST_SPACING = 16384, /* replaying fewer requests than this is as quick as restoring */
     BUDGET = 160 << 20,
@@ -54,11 +54,20 @@ static void drop_least_useful(Checkpoints *checkpoints)
         saved[victim] = saved[victim + 1];
 }
 
+/* A checkpoint lasts for the same share of the trace as it takes of the budget. */
+static uint64_t spacing_after(const Checkpoints *checkpoints, const Checkpoint *checkpoint,
+                              uint64_t trace_length)
+{
+    const uint64_t affordable = checkpoints->budget / checkpoint->image.bytes;
+    const uint64_t count = min_u64(max_u64(affordable, FEWEST + 1), MOST);
+    return max_u64(checkpoints->least_spacing, trace_length / count);
+}
+
 void checkpoints_offer(Checkpoints *checkpoints, const Machine *machine, uint64_t trace_length)
 {
     const uint64_t position = machine_position(machine);
-    const uint64_t spacing = max_u64(checkpoints->least_spacing, trace_length / WANTED);
-    if (position < checkpoints_before(checkpoints, position)->position + spacing)
+    const Checkpoint *before = checkpoints_before(checkpoints, position);
+    if (position < before->position + spacing_after(checkpoints, before, trace_length))
         return;
     save(checkpoints, machine);
     while (over_budget(checkpoints))
