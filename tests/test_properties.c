@@ -189,7 +189,7 @@ TEST(any_way_to_a_position_gives_the_heap_of_a_straight_replay)
         /* Small enough for a short trace to need marks and checkpoints, and to run over the budget.
          */
         timeline.main->window = 5;
-        timeline.main->checkpoints.least_spacing = 8;
+        timeline.main->checkpoints.least_spacing = 2;
         timeline.main->checkpoints.budget = seed % 2 ? 1 : SIZE_MAX;
         breakpoints_add(&timeline.breakpoints, (Breakpoint){.kind = BREAK_GROWTH});
         for (int move = 0; move < 30; move++) {
@@ -200,7 +200,8 @@ TEST(any_way_to_a_position_gives_the_heap_of_a_straight_replay)
             assert_same_bytes(timeline.main, straight);
             replay_free(straight);
         }
-        assert_in_range(timeline.main->checkpoints.saved.count, 1, seed % 2 ? 4 : 20);
+        /* The fewest that are kept; or the start, and 64 spread over the trace. */
+        assert_in_range(timeline.main->checkpoints.saved.count, 1, seed % 2 ? 4 : 1 + 64);
         timeline_free(&timeline);
     }
 }

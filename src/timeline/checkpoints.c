@@ -60,7 +60,7 @@ static uint64_t spacing_after(const Checkpoints *checkpoints, const Checkpoint *
 {
     const uint64_t affordable = checkpoints->budget / checkpoint->image.bytes;
     const uint64_t count = min_u64(max_u64(affordable, FEWEST + 1), MOST);
-    return max_u64(checkpoints->least_spacing, trace_length / count);
+    return max_u64(checkpoints->least_spacing, divide_up(trace_length, count));
 }
 
 void checkpoints_offer(Checkpoints *checkpoints, const Machine *machine, uint64_t trace_length)
