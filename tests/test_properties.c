@@ -217,7 +217,8 @@ TEST(a_replay_that_hurries_arrives_at_the_same_heap_and_surveys_later)
              i++) /* with its first leak late, or never */
             if (trace.requests.items[i].kind == REQUEST_MALLOC)
                 trace.requests.items[i].kind = REQUEST_REALLOC;
-        Replay *hurried = replay_new_at(&trace, &settings, 3500, NULL),
+        const Pace pace = seed % 3 ? PACE_HURRIED : PACE_ONE_WAY;
+        Replay *hurried = replay_new_at(&trace, &settings, 3500, pace, NULL),
                *straight = replay_new(&trace, &settings, false);
         replay_seek(straight, 3500, NULL);
         assert_same_snapshot(hurried, straight);
@@ -259,6 +260,22 @@ TEST(a_long_way_back_does_not_replay_from_the_start_and_can_be_stopped)
     trace_free(&trace);
 }
 
+TEST(a_one_way_replay_spends_no_memory_on_checkpoints)
+{
+    const Settings settings = settings_default();
+    Trace trace = {0};
+    random_trace(&(Random){8}, &trace, 40000, 100);
+    Replay *hurried = replay_new_at(&trace, &settings, 40000, PACE_HURRIED, NULL),
+           *one_way = replay_new_at(&trace, &settings, 40000, PACE_ONE_WAY, NULL);
+    assert_int_equal(hurried->checkpoints.saved.count, 2);
+    assert_int_equal(one_way->checkpoints.saved.count, 1); /* the empty heap */
+    assert_true(replay_seek(hurried, 30000, NULL) && replay_seek(one_way, 30000, NULL));
+    assert_same_snapshot(hurried, one_way);
+    replay_free(hurried);
+    replay_free(one_way);
+    trace_free(&trace);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -268,6 +285,7 @@ int main(void)
         cmocka_unit_test(any_way_to_a_position_gives_the_heap_of_a_straight_replay),
         cmocka_unit_test(a_replay_that_hurries_arrives_at_the_same_heap_and_surveys_later),
         cmocka_unit_test(a_long_way_back_does_not_replay_from_the_start_and_can_be_stopped),
+        cmocka_unit_test(a_one_way_replay_spends_no_memory_on_checkpoints),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

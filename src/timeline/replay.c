@@ -24,10 +24,12 @@ Replay *replay_new(const Trace *trace, const Settings *settings, bool walk)
     return replay_of(trace, machine_new(settings, (IndexOptions){.walk = walk, .atlas = true}));
 }
 
-Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position,
+Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position, Pace pace,
                       const Progress *progress)
 {
     Replay *replay = replay_of(trace, machine_new_owing_atlas(settings));
+    if (pace == PACE_ONE_WAY)
+        replay->checkpoints.least_spacing = trace->requests.count + 1;
     Machine *machine = replay->machine;
     const uint64_t nearly = minus_or_zero(position, replay->window + 1);
     bool goes_on = true;

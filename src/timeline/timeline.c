@@ -27,8 +27,9 @@ static bool replace_replay(Timeline *timeline, Replay **replay, const Settings *
     const Settings kept = *settings;
     replay_free(*replay);
     *replay = NULL;
-    if (timeline->hurries && !timeline->walk) {
-        *replay = replay_new_at(&timeline->trace, &kept, position, &timeline->progress);
+    if (timeline->pace != PACE_STEADY && !timeline->walk) {
+        *replay =
+            replay_new_at(&timeline->trace, &kept, position, timeline->pace, &timeline->progress);
         return replay_position(*replay) == position || machine_has_crashed((*replay)->machine);
     }
     *replay = replay_new(&timeline->trace, &kept, timeline->walk);

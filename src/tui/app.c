@@ -162,7 +162,7 @@ bool tui_run(Session *session, Opening opening, Error *error)
     session->front =
         (FrontEnd){.is_screen = true, .is_interactive = true, .add_key_help = browse_add_help};
     session->timeline.progress = (Progress){report_progress, &app};
-    session->timeline.hurries = true;
+    session->timeline.pace = PACE_HURRIED; /* it surveys when idle */
     terminal_open();
     must_set_last_rites(finish, session);
     editor_open((EditorClient){session, on_line, on_matches, &app});

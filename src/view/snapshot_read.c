@@ -278,7 +278,8 @@ static bool has_same_blocks(const Snapshot *snapshot, const Atlas *atlas, Error 
 bool snapshot_matches(const Snapshot *snapshot, const Trace *history, const Progress *progress,
                       Error *error)
 {
-    Replay *replay = replay_new_at(history, &snapshot->settings, snapshot->position, progress);
+    Replay *replay =
+        replay_new_at(history, &snapshot->settings, snapshot->position, PACE_ONE_WAY, progress);
     const bool has_arrived =
         replay_position(replay) == snapshot->position || machine_has_crashed(replay->machine);
     const bool matches = has_arrived

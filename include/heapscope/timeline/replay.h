@@ -33,10 +33,16 @@ typedef struct {
 /* Starts at position 0. `trace` must outlive the replay. */
 Replay *replay_new(const Trace *trace, const Settings *settings, bool walk);
 
-/* Starts at `position`, which it gets to by the quickest way: with no atlas until it is nearly
- * there, and leaving no checkpoints or samples behind it. A survey makes up for those. If
- * `progress` stops it, or the program crashes, it starts there instead. */
-Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position,
+/* How a new replay gets to its position. The heap that it arrives at is the same. */
+typedef enum {
+    PACE_STEADY,  /* leaving checkpoints and samples all the way */
+    PACE_HURRIED, /* with no atlas or checkpoint until it is nearly there; a survey makes up */
+    PACE_ONE_WAY, /* hurried, and without the memory for any checkpoint: going back is slow */
+} Pace;
+
+/* Starts at `position`, at one of the hurried paces. If `progress` stops it, or the program
+ * crashes, it starts there instead. */
+Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position, Pace pace,
                       const Progress *progress);
 void replay_free(Replay *replay);
 

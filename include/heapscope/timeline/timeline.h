@@ -11,7 +11,7 @@ typedef struct {
     Replay *main;
     Replay *rival; /* a second design at the same position, or NULL */
     bool walk;
-    bool hurries; /* see replay_new_at. For those who will survey when idle, or never go back */
+    Pace pace;             /* of the replays that it starts */
     ARRAY(uint64_t) typed; /* where in the trace the typed requests are, in the order of typing */
     uint64_t cut_short_of; /* the position before a change of design made it crash earlier, or 0 */
     Breakpoints breakpoints;
