@@ -1,5 +1,5 @@
 # make bench measures the built program against its targets. BENCH=ui runs one section.
-# It takes about ten minutes, nearly all of them in --walk.
+# It takes several minutes, most of them in --walk.
 
 .PHONY: bench
 
