@@ -7,7 +7,7 @@ VERSION := 0.1.0
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g $(shell cat build/lto)
 
-MODULES := ncursesw readline libcjson
+MODULES := ncursesw readline libcjson zlib
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes
 FEATURES := -D_XOPEN_SOURCE=700 -D_DEFAULT_SOURCE -D_DARWIN_C_SOURCE
 
@@ -16,7 +16,7 @@ PROJECT_FLAGS = -std=c11 -pthread $(FEATURES) -DHEAPSCOPE_VERSION='"$(VERSION)"'
 	$(shell cat build/cflags) $(WARNINGS) $(CPPFLAGS)
 LIBS = $(shell cat build/libs) -pthread -lm
 
-SOURCES := $(wildcard src/*/*.c) build/bundled.c
+SOURCES := $(wildcard src/*/*.c src/*/*/*.c) build/bundled.c
 LIBRARY_SOURCES := $(filter-out src/cli/main.c,$(SOURCES))
 OBJECTS := $(SOURCES:%.c=build/release/%.o)
 
@@ -53,4 +53,4 @@ clean:
 	rm -rf build heapscope libheapscope-record.* heapscope-*.tar.gz
 
 include $(wildcard mk/*.mk)
--include $(wildcard build/*/src/*/*.d build/*/tests/*.d build/*/tests/*/*.d build/*/bench/*.d)
+-include $(wildcard build/*/src/*/*.d build/*/src/*/*/*.d build/*/tests/*.d build/*/tests/*/*.d build/*/bench/*.d)

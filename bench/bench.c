@@ -3,9 +3,9 @@
  */
 #include <stdlib.h>
 
-#include "heapscope/alloc/presets.h"
 #include "heapscope/base/must.h"
 #include "heapscope/base/random.h"
+#include "heapscope/design/presets.h"
 #include "heapscope/trace/reader.h"
 #include "process.h"
 

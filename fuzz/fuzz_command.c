@@ -42,7 +42,7 @@ static void enter(Session *session, const char *line)
 static void draw_and_check(Session *session, size_t size)
 {
     Grid grid = grid_new(60 + (int)(size % 90), 13 + (int)(size % 31));
-    dashboard_draw(grid_pane(&grid), &session->timeline, &session->viewpoint, "",
+    dashboard_draw(grid_pane(&grid), &session->timeline, &session->view, "",
                    text_string(&session->rival_words));
     grid_free(&grid);
     Error error;

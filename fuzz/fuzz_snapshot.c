@@ -2,7 +2,7 @@
  * and read again. */
 #include <stdlib.h>
 
-#include "heapscope/view/document.h"
+#include "heapscope/files/document.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -3,8 +3,8 @@
 ROOT = $(DESTDIR)$(PREFIX)
 COMPLETIONS = $(ROOT)/share/bash-completion/completions
 MAN_PAGES := $(wildcard man/*.[15])
-DISTRIBUTED := Makefile README.md LICENSE .clang-format .clang-tidy .ci bench docs fuzz include \
-	lessons man mk recorder schema scripts src tests traces
+DISTRIBUTED := Makefile README.md LICENSE .clang-format .clang-tidy .ci bench docs fuzz guest include \
+	lessons man mk schema scripts src tests traces
 
 .PHONY: install uninstall dist
 

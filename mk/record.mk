@@ -9,13 +9,13 @@ RECORDER := libheapscope-record.so
 RECORDER_LINK := -shared -ldl
 endif
 
-RECORDER_SOURCES := $(wildcard recorder/*.c)
+RECORDER_SOURCES := $(wildcard guest/recorder/*.c)
 UNFIT_FOR_RECORDER := -fsanitize% --coverage -fprofile% -pg -static
 
 all: $(RECORDER)
 
 # -fno-builtin: the compiler must not assume what these functions do, since they are defined here.
-$(RECORDER): $(RECORDER_SOURCES) $(wildcard recorder/*.h) include/heapscope/trace/ring.h \
+$(RECORDER): $(RECORDER_SOURCES) $(wildcard guest/recorder/*.h) include/heapscope/trace/ring.h \
 		include/heapscope/trace/call.h build/cflags
 	$(CC) -std=c11 -pthread $(FEATURES) -Iinclude $(WARNINGS) $(CPPFLAGS) \
 		$(filter-out $(UNFIT_FOR_RECORDER),$(CFLAGS) $(LDFLAGS)) \

@@ -1,7 +1,7 @@
 /* Heap bugs: the allocator suffers them as a real one would, and heapscope does not. */
 #include <inttypes.h>
 
-#include "heapscope/view/export.h"
+#include "heapscope/files/export.h"
 #include "support/prompting.h"
 #include "support/random_cases.h"
 #include "support/testing.h"
@@ -128,7 +128,7 @@ static void look_at_everything(Session *session)
     for (size_t i = 0; i < COUNT_OF(looks); i++)
         session_run(session, looks[i], &ignored);
     Grid grid = grid_new(130, 40);
-    dashboard_draw(grid_pane(&grid), &session->timeline, &session->viewpoint, "", "");
+    dashboard_draw(grid_pane(&grid), &session->timeline, &session->view, "", "");
     grid_free(&grid);
     assert_true(export_heap(session->timeline.main, "/dev/null", "", true, &ignored));
     Scene scene = scene_of(session->timeline.main, NO_BLOCK);

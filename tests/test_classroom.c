@@ -1,8 +1,8 @@
 /* explain, bytes, versus, charts, lessons and quizzes, in plain mode. */
 #include <string.h>
 
-#include "heapscope/alloc/presets.h"
 #include "heapscope/base/bundle.h"
+#include "heapscope/design/presets.h"
 #include "support/prompting.h"
 #include "support/random_cases.h"
 #include "support/testing.h"

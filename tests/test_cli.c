@@ -4,8 +4,8 @@
 #include <unistd.h>
 
 #include "../src/cli/cli.h"
-#include "../src/repl/commands.h"
-#include "heapscope/alloc/presets.h"
+#include "heapscope/design/presets.h"
+#include "heapscope/repl/commands.h"
 #include "support/schema.h"
 #include "support/testing.h"
 
@@ -111,7 +111,7 @@ TEST(strict_makes_a_warning_an_error)
     assert_fails("heapscope --strict -c step odd.trace", 1, "double free");
 }
 
-TEST(export_writes_the_position_asked_for)
+TEST(export_waction_the_position_asked_for)
 {
     assert_true(fits_snapshot_schema(output_of("heapscope export --no-history fragments")));
     assert_contains(output_of("heapscope export fragments"), "\"position\": 15");
@@ -265,7 +265,7 @@ int main(void)
         cmocka_unit_test(run_prints_a_row_for_each_trace_that_it_can_read),
         cmocka_unit_test(options_go_on_top_of_the_preset_and_of_a_snapshot),
         cmocka_unit_test(strict_makes_a_warning_an_error),
-        cmocka_unit_test(export_writes_the_position_asked_for),
+        cmocka_unit_test(export_waction_the_position_asked_for),
         cmocka_unit_test(a_write_that_fails_is_reported_and_leaves_the_old_file),
         cmocka_unit_test(compare_gives_the_results_of_run_in_a_fixed_order),
         cmocka_unit_test(compare_marks_the_best_and_the_unbeaten_and_takes_the_mean),

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "heapscope/alloc/presets.h"
+#include "heapscope/design/presets.h"
 #include "heapscope/timeline/trial.h"
 #include "heapscope/trace/reader.h"
 #include "support/testing.h"

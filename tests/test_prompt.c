@@ -1,7 +1,7 @@
 /* The commands, as a plain prompt runs them. */
 #include <string.h>
 
-#include "heapscope/alloc/presets.h"
+#include "heapscope/design/presets.h"
 #include "support/prompting.h"
 #include "support/testing.h"
 

@@ -18,7 +18,7 @@ static unsigned char mark_byte(NameId name, uint64_t offset)
 static void assert_statistics_add_up(const Machine *machine)
 {
     const Stats stats = machine_stats(machine);
-    Census counted = {0};
+    BlockCounts counted = {0};
     uint64_t largest = 0;
     for (Address at = machine->heap.layout.first_block; at < heap_blocks_end(&machine->heap);) {
         const Block block = block_at(&machine->heap, at);
@@ -169,9 +169,9 @@ static void make_a_move(Timeline *timeline, Random *random)
     else if (move == 6 && timeline->typed.count)
         timeline_undo(timeline);
     else if (move == 7)
-        timeline_survey(timeline, NULL);
+        timeline_scan(timeline, NULL);
     else if (move == 8 && position > 0) {
-        replay_retell(timeline->main, random_between(random, 1, 12));
+        replay_rerun(timeline->main, random_between(random, 1, 12));
         timeline_seek(timeline, position);
     } else
         assert_true(timeline_insert(timeline, random_request(random, &timeline->trace, NAMES), NULL,
@@ -206,7 +206,7 @@ TEST(any_way_to_a_position_gives_the_heap_of_a_straight_replay)
     }
 }
 
-TEST(a_replay_that_hurries_arrives_at_the_same_heap_and_surveys_later)
+TEST(a_replay_that_hurries_arrives_at_the_same_heap_and_scans_later)
 {
     for (uint64_t seed = 0; seed < 24; seed++) {
         Random random = {seed + 3000};
@@ -222,7 +222,7 @@ TEST(a_replay_that_hurries_arrives_at_the_same_heap_and_surveys_later)
                *straight = replay_new(&trace, &settings, false);
         replay_seek(straight, 3500, NULL);
         assert_same_snapshot(hurried, straight);
-        assert_true(replay_survey(hurried, NULL) && replay_survey(straight, NULL));
+        assert_true(replay_scan(hurried, NULL) && replay_scan(straight, NULL));
         assert_same_snapshot(hurried, straight);
         assert_int_equal(hurried->peak, straight->peak);
         assert_int_equal(hurried->samples.count, straight->samples.count);
@@ -283,7 +283,7 @@ int main(void)
         cmocka_unit_test(any_mix_of_settings_keeps_the_heap_sound_even_when_it_runs_out),
         cmocka_unit_test(the_index_and_the_walk_give_identical_snapshots),
         cmocka_unit_test(any_way_to_a_position_gives_the_heap_of_a_straight_replay),
-        cmocka_unit_test(a_replay_that_hurries_arrives_at_the_same_heap_and_surveys_later),
+        cmocka_unit_test(a_replay_that_hurries_arrives_at_the_same_heap_and_scans_later),
         cmocka_unit_test(a_long_way_back_does_not_replay_from_the_start_and_can_be_stopped),
         cmocka_unit_test(a_one_way_replay_spends_no_memory_on_checkpoints),
     };

@@ -1,8 +1,8 @@
 /* The dashboard, drawn on a grid and read back as text. */
 #include <string.h>
 
-#include "heapscope/alloc/presets.h"
 #include "heapscope/base/utf8.h"
+#include "heapscope/design/presets.h"
 #include "support/prompting.h"
 #include "support/random_cases.h"
 #include "support/testing.h"
@@ -11,7 +11,7 @@ static const char *screen_of(Session *session, int width, int height)
 {
     Grid grid = grid_new(width, height);
     Text markup = {0};
-    dashboard_draw(grid_pane(&grid), &session->timeline, &session->viewpoint,
+    dashboard_draw(grid_pane(&grid), &session->timeline, &session->view,
                    text_string(&session->title), text_string(&session->rival_words));
     grid_add_markup(&markup, &grid);
     const char *text = without_styles(text_string(&markup));
@@ -77,7 +77,7 @@ TEST(a_selected_block_is_marked_in_every_pane_and_can_be_clicked_in_both)
     assert_contains(screen_of(session, 80, 19), "{{");
     Grid grid = grid_new(80, 19);
     const Dashboard at =
-        dashboard_draw(grid_pane(&grid), &session->timeline, &session->viewpoint, "", "");
+        dashboard_draw(grid_pane(&grid), &session->timeline, &session->view, "", "");
     int on_map = 0, on_list = 0;
     for (int i = 0; i < grid.width * grid.height; i++) {
         const Cell cell = grid.cells[i];

@@ -1,7 +1,7 @@
 /* Snapshots and figures: what is written, and what opens again. */
 #include <string.h>
 
-#include "heapscope/alloc/presets.h"
+#include "heapscope/design/presets.h"
 #include "support/prompting.h"
 #include "support/random_cases.h"
 #include "support/schema.h"

@@ -103,10 +103,10 @@ static void grow_and_shrink(TreeSort sort)
 {
     static Trial trial;
     Pool pool = {0};
-    Forest forest;
+    TreeNodes storage;
     trial = (Trial){.random = {sort}};
-    forest_init(&forest, &pool);
-    tree_init(&trial.tree, &forest, sort);
+    tree_nodes_init(&storage, &pool);
+    tree_init(&trial.tree, &storage, sort);
     for (int phase = 0; phase < 4; phase++) {
         const bool grows = phase % 2 == 0;
         for (int turn = 0; grows ? trial.count < MOST : trial.count > 0; turn++) {

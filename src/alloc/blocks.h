@@ -3,7 +3,7 @@
 #ifndef HEAPSCOPE_ALLOC_BLOCKS_H
 #define HEAPSCOPE_ALLOC_BLOCKS_H
 
-#include "report.h"
+#include "support/report.h"
 
 #define NOTHING ((Block){.address = NO_BLOCK})
 

@@ -6,21 +6,21 @@
 #include <string.h>
 
 /* Running out of memory happens to the process, so this state is the process's too. */
-static void (*last_rites)(void *context);
-static void *last_rites_context;
+static void (*cleanup)(void *context);
+static void *cleanup_context;
 
-void must_set_last_rites(void (*rites)(void *context), void *context)
+void must_set_cleanup(void (*action)(void *context), void *context)
 {
-    last_rites = rites;
-    last_rites_context = context;
+    cleanup = action;
+    cleanup_context = context;
 }
 
 _Noreturn void must_fail(void)
 {
-    void (*const rites)(void *) = last_rites;
-    last_rites = NULL; /* the rites may run out of memory themselves */
-    if (rites)
-        rites(last_rites_context);
+    void (*const action)(void *) = cleanup;
+    cleanup = NULL; /* the cleanup may run out of memory themselves */
+    if (action)
+        action(cleanup_context);
     fputs("heapscope: out of memory\n", stderr);
     exit(EXIT_FAILURE);
 }

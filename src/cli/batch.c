@@ -1,7 +1,7 @@
 #include "batch.h"
 
 #include "heapscope/base/must.h"
-#include "heapscope/view/narration.h"
+#include "heapscope/words/narration.h"
 
 static void add_operand(Batch *batch, const Invocation *invocation, const char *path,
                         const Progress *progress)

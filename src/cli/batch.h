@@ -3,8 +3,8 @@
 #define HEAPSCOPE_CLI_BATCH_H
 
 #include "cli.h"
-#include "heapscope/view/document.h"
-#include "heapscope/view/results.h"
+#include "heapscope/files/document.h"
+#include "heapscope/timeline/results.h"
 
 typedef struct {
     Document *documents;

@@ -5,12 +5,12 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "heapscope/alloc/settings.h"
 #include "heapscope/base/array.h"
 #include "heapscope/base/error.h"
 #include "heapscope/base/progress.h"
 #include "heapscope/base/text.h"
 #include "heapscope/base/words.h"
+#include "heapscope/design/settings.h"
 
 typedef enum { EXIT_DONE, EXIT_BAD_INPUT, EXIT_USAGE } ExitStatus;
 

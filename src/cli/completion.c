@@ -1,7 +1,7 @@
 /* A bash completion script, made from the same tables as the options themselves. */
 #include "cli.h"
-#include "heapscope/alloc/presets.h"
 #include "heapscope/base/bundle.h"
+#include "heapscope/design/presets.h"
 
 /* Prints the words in single quotes, and frees them. */
 static void print_words(Words *words)

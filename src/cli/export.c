@@ -1,6 +1,6 @@
-#include "heapscope/view/export.h"
+#include "heapscope/files/export.h"
 
-#include "attend.h"
+#include "front_end.h"
 #include "heapscope/base/outfile.h"
 
 static bool export_operand(Session *session, const Invocation *invocation, Error *error)
@@ -35,7 +35,7 @@ static int run_export(const Invocation *invocation)
     Error error;
     if (at && !position_parse(at, &unused, &error))
         return cli_fail_usage(&error);
-    return attend_briefly(invocation, export_operand);
+    return front_end_run_once(invocation, export_operand);
 }
 
 const Subcommand EXPORT_SUBCOMMAND = {

@@ -1,6 +1,6 @@
-#include "heapscope/repl/lesson.h"
+#include "heapscope/teach/lesson.h"
 
-#include "attend.h"
+#include "front_end.h"
 
 static void add_lessons(Text *text)
 {
@@ -18,7 +18,7 @@ static int run_lesson(const Invocation *invocation)
     Invocation usual = *invocation;
     usual.settings = settings_default();
     if (invocation->operands.count)
-        return attend(&usual, begin_lesson);
+        return front_end_run(&usual, begin_lesson);
     Text list = {0};
     add_lessons(&list);
     cli_print(&list);

@@ -3,7 +3,7 @@
 
 #include "cli.h"
 #include "heapscope/base/arith.h"
-#include "heapscope/view/markup.h"
+#include "heapscope/words/markup.h"
 
 static const double PATIENCE = 0.4, REFRESH = 0.1; /* seconds */
 

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "cli.h"
-#include "heapscope/alloc/presets.h"
 #include "heapscope/base/number.h"
+#include "heapscope/design/presets.h"
 
 const Option COMMON_OPTIONS[] = {
     {"help", 'h', NULL, "print this help"},

@@ -1,5 +1,5 @@
 /* heapscope without a subcommand. */
-#include "attend.h"
+#include "front_end.h"
 
 static bool open_operand(Session *session, const Invocation *invocation, Error *error)
 {
@@ -30,8 +30,8 @@ static bool run_commands(Session *session, const Invocation *invocation, Error *
 
 static int run_prompt(const Invocation *invocation)
 {
-    return cli_option(invocation, "command") ? attend_briefly(invocation, run_commands)
-                                             : attend(invocation, open_operand);
+    return cli_option(invocation, "command") ? front_end_run_once(invocation, run_commands)
+                                             : front_end_run(invocation, open_operand);
 }
 
 const Subcommand PROMPT_SUBCOMMAND = {

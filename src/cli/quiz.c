@@ -1,6 +1,6 @@
-#include "heapscope/repl/quiz.h"
+#include "heapscope/teach/quiz.h"
 
-#include "attend.h"
+#include "front_end.h"
 
 static bool read_options(const Invocation *invocation, uint64_t *seed, uint64_t *count,
                          Error *error)
@@ -40,8 +40,8 @@ static int run_quiz(const Invocation *invocation)
     Error error;
     if (!read_options(invocation, &seed, &count, &error))
         return cli_fail_usage(&error);
-    return papers_wanted(invocation) ? attend_briefly(invocation, begin_quiz)
-                                     : attend(invocation, begin_quiz);
+    return papers_wanted(invocation) ? front_end_run_once(invocation, begin_quiz)
+                                     : front_end_run(invocation, begin_quiz);
 }
 
 const Subcommand QUIZ_SUBCOMMAND = {

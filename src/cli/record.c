@@ -1,5 +1,5 @@
 /* heapscope record: writes the trace of a real program. */
-#include "record.h"
+#include "heapscope/process/record.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -52,11 +52,11 @@ static void describe_count(Text *description, uint64_t count, const char *what)
 
 static void describe(const Recording *recording, char *const *command, Text *description)
 {
-    const Ledger *const ledger = &recording->ledger;
+    const CallConverter *const converter = &recording->converter;
     describe_command(description, command);
     describe_count(description, recording->programs - 1, "Calls of exec, which frees every block");
-    describe_count(description, ledger->failed_calls.count, "Calls left out for returning NULL");
-    describe_count(description, ledger->unknown_addresses.count,
+    describe_count(description, converter->failed_calls.count, "Calls left out for returning NULL");
+    describe_count(description, converter->unknown_addresses.count,
                    "Frees left out for an address never seen allocated");
     if (recording->cut_short)
         text_addf(description, "\nCut short: %s", recording->why_cut_short.message);
@@ -66,7 +66,7 @@ static void describe(const Recording *recording, char *const *command, Text *des
 static void report(const Recording *recording, const char *program, const char *path)
 {
     const int status = recording->wait_status;
-    const size_t count = recording->ledger.trace->requests.count;
+    const size_t count = recording->converter.trace->requests.count;
     Text message = {0};
     if (WIFSIGNALED(status))
         text_addf(&message, "%s was ended by signal %d (%s); ", program, WTERMSIG(status),
@@ -91,7 +91,7 @@ static bool save(const Recording *recording, char *const *command, Outfile *file
                     "was written",
                     command[0]);
     const char *const path = file->name;
-    Trace *const trace = recording->ledger.trace;
+    Trace *const trace = recording->converter.trace;
     describe(recording, command, &trace->description);
     trace_write(trace, file->stream);
     if (!outfile_commit(file, error))
@@ -104,7 +104,7 @@ static int record(const RecordSetup *setup, char *const *command, Outfile *file)
 {
     Error error;
     Trace trace = {0};
-    Recording recording = {.ledger = {.trace = &trace, .sees_every_call = true}};
+    Recording recording = {.converter = {.trace = &trace, .sees_every_call = true}};
     int status;
     if (!record_process(&recording, setup, command, &error)) {
         cli_fail(&error);
@@ -116,7 +116,7 @@ static int record(const RecordSetup *setup, char *const *command, Outfile *file)
     } else {
         status = WEXITSTATUS(recording.wait_status);
     }
-    ledger_free(&recording.ledger);
+    converter_free(&recording.converter);
     trace_free(&trace);
     return status;
 }

@@ -1,8 +1,8 @@
 /* --help, made from the tables. */
 #include "cli.h"
-#include "heapscope/alloc/presets.h"
 #include "heapscope/base/number.h"
-#include "heapscope/view/markup.h"
+#include "heapscope/design/presets.h"
+#include "heapscope/words/markup.h"
 
 static void add_options(Text *help, const Option *options)
 {

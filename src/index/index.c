@@ -3,60 +3,60 @@
 #include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
 
-static void count_in(Census *census, BlockState state, uint64_t size)
+static void count_in(BlockCounts *block_counts, BlockState state, uint64_t size)
 {
-    census->blocks[state]++;
-    census->bytes[state] += size;
+    block_counts->blocks[state]++;
+    block_counts->bytes[state] += size;
 }
 
-static void count_out(Census *census, BlockState state, uint64_t size)
+static void count_out(BlockCounts *block_counts, BlockState state, uint64_t size)
 {
-    census->blocks[state]--;
-    census->bytes[state] -= size;
+    block_counts->blocks[state]--;
+    block_counts->bytes[state] -= size;
 }
 
-static void census_follow(Census *census, const Event *event)
+static void block_counts_follow(BlockCounts *block_counts, const Event *event)
 {
     const Block block = event->block, other = event->other;
-    count_in(census, block.state, block.size);
+    count_in(block_counts, block.state, block.size);
     if (event->kind == EVENT_MARK) {
-        count_out(census, block.state == BLOCK_FREE ? BLOCK_USED : BLOCK_FREE, block.size);
+        count_out(block_counts, block.state == BLOCK_FREE ? BLOCK_USED : BLOCK_FREE, block.size);
     } else if (event->kind == EVENT_SPLIT) {
-        count_in(census, other.state, other.size);
-        count_out(census, (BlockState)event->value, block.size + other.size);
+        count_in(block_counts, other.state, other.size);
+        count_out(block_counts, (BlockState)event->value, block.size + other.size);
     } else if (event->kind == EVENT_MERGE) {
-        count_out(census, other.state, other.size);
-        count_out(census, (BlockState)event->value, block.size - other.size);
+        count_out(block_counts, other.state, other.size);
+        count_out(block_counts, (BlockState)event->value, block.size - other.size);
     }
 }
 
 /* Counts the blocks that touch a range in or out, and returns the range that they cover. */
-static Block recount(Index *index, Block range, void (*count)(Census *, BlockState, uint64_t))
+static Block recount(Index *index, Block range, void (*count)(BlockCounts *, BlockState, uint64_t))
 {
     Block covered = {.address = NO_BLOCK};
-    AtlasTour tour = atlas_tour(&index->atlas, range.address);
-    for (Plot plot; atlas_visit(&tour, &plot) &&
-                    minus_or_zero(plot.block.address, range.address) < range.size;) {
-        count(&index->census, plot.block.state, plot.block.size);
-        covered.address = min_u64(covered.address, plot.block.address);
-        covered.size += plot.block.size;
+    BlockWalk walk = block_walk_from(&index->block_table, range.address);
+    for (OwnedBlock owned; block_walk_next(&walk, &owned) &&
+                           minus_or_zero(owned.block.address, range.address) < range.size;) {
+        count(&index->block_counts, owned.block.state, owned.block.size);
+        covered.address = min_u64(covered.address, owned.block.address);
+        covered.size += owned.block.size;
     }
     return covered;
 }
 
-/* The event cannot be believed about what was there before, so the atlas is asked. */
+/* The event cannot be believed about what was there before, so the block table is asked. */
 static void paint(Index *index, Block block)
 {
     const Block covered = recount(index, block, count_out);
-    atlas_paint(&index->atlas, block);
+    block_table_overwrite(&index->block_table, block);
     recount(index, covered, count_in);
 }
 
-OUT_OF_LINE static void follow_warily(Index *index, const Event *event)
+OUT_OF_LINE static void follow_despite_damage(Index *index, const Event *event)
 {
     if (event->kind == EVENT_GROW) {
-        census_follow(&index->census, event);
-        atlas_follow(&index->atlas, event);
+        block_counts_follow(&index->block_counts, event);
+        block_table_follow(&index->block_table, event);
         return;
     }
     paint(index, event->block);
@@ -68,37 +68,37 @@ INLINE_CALLEES static void follow(void *context, const Event *event)
 {
     Index *index = context;
     if (changes_lists(event->kind)) {
-        if (index->has_mirror)
-            mirror_follow(&index->mirror, event);
-        if (index->has_seams)
-            seams_follow(&index->seams, event);
-    } else if (RARELY(index->wary)) {
-        follow_warily(index, event);
+        if (index->has_list_index)
+            list_index_follow(&index->list_index, event);
+        if (index->has_neighbours)
+            neighbours_follow(&index->neighbours, event);
+    } else if (RARELY(index->may_be_damaged)) {
+        follow_despite_damage(index, event);
     } else {
-        census_follow(&index->census, event);
-        if (index->has_atlas)
-            atlas_follow(&index->atlas, event);
+        block_counts_follow(&index->block_counts, event);
+        if (index->has_block_table)
+            block_table_follow(&index->block_table, event);
     }
 }
 
 INLINE_CALLEES static SearchResult search(void *index, unsigned list, uint64_t need)
 {
-    return mirror_search(&((Index *)index)->mirror, list, need);
+    return list_index_search(&((Index *)index)->list_index, list, need);
 }
 
 static ListPlace sorted_place(void *index, unsigned list, Block block)
 {
-    return mirror_sorted_place(&((Index *)index)->mirror, list, block);
+    return list_index_sorted_place(&((Index *)index)->list_index, list, block);
 }
 
 static Address free_ending_at(void *index, Address address)
 {
-    return seams_free_ending_at(&((Index *)index)->seams, address);
+    return neighbours_free_ending_at(&((Index *)index)->neighbours, address);
 }
 
 static Address next_free_pair(void *index, Address address)
 {
-    return seams_next_free_pair(&((Index *)index)->seams, address);
+    return neighbours_next_free_pair(&((Index *)index)->neighbours, address);
 }
 
 static const Shortcuts SHORTCUTS = {search, sorted_place, free_ending_at, next_free_pair};
@@ -108,52 +108,53 @@ void index_init(Index *index, Heap *heap, const Settings *settings, IndexOptions
 {
     *index = (Index){
         .heap = heap,
-        .has_atlas = options.atlas || (!options.walk && settings->list == LIST_IMPLICIT),
-        .has_mirror = options.atlas || !options.walk,
-        .has_seams = !options.walk && seams_are_needed(settings),
+        .has_block_table =
+            options.block_table || (!options.walk && settings->list == LIST_IMPLICIT),
+        .has_list_index = options.block_table || !options.walk,
+        .has_neighbours = !options.walk && neighbours_are_needed(settings),
     };
     heap_init(heap, settings, store);
-    forest_init(&index->forest, store_add_pool(store));
-    atlas_init(&index->atlas, &index->forest, heap->layout.first_block);
-    mirror_init(&index->mirror, heap, &index->atlas, &index->forest, store);
-    index->mirror.has_lists |= options.atlas;
-    seams_init(&index->seams, heap, &index->forest, store);
+    tree_nodes_init(&index->storage, store_add_pool(store));
+    block_table_init(&index->block_table, &index->storage, heap->layout.first_block);
+    list_index_init(&index->list_index, heap, &index->block_table, &index->storage, store);
+    index->list_index.has_lists |= options.block_table;
+    neighbours_init(&index->neighbours, heap, &index->storage, store);
     heap->observer = (Listener){follow, index};
     heap->shortcuts = options.walk ? NULL : &SHORTCUTS;
     heap_start(heap);
 }
 
-void index_add_atlas(Index *index)
+void index_add_block_table(Index *index)
 {
     enum { FETCH_AHEAD = 4096 };
     const Heap *heap = index->heap;
-    index->atlas.next_owner = NO_OWNER;
+    index->block_table.next_owner = NO_OWNER;
     for (Address at = heap->layout.first_block; at < heap_blocks_end(heap);) {
         const Block block = block_at(heap, at);
         if (at + FETCH_AHEAD < heap->memory.quick_end)
             PREFETCH(pool_read(heap->memory.flat, (size_t)at + FETCH_AHEAD));
-        if (!index->has_atlas)
-            atlas_follow(&index->atlas, &(Event){.kind = EVENT_GROW, .block = block});
-        if (!index->mirror.has_lists && block.state == BLOCK_FREE)
-            mirror_list_implicit(&index->mirror, block);
+        if (!index->has_block_table)
+            block_table_follow(&index->block_table, &(Event){.kind = EVENT_GROW, .block = block});
+        if (!index->list_index.has_lists && block.state == BLOCK_FREE)
+            list_index_add_implicit(&index->list_index, block);
         at = block_end(block);
     }
-    index->has_atlas = index->mirror.has_lists = true;
+    index->has_block_table = index->list_index.has_lists = true;
 }
 
-void index_become_wary(Index *index)
+void index_expect_damage(Index *index)
 {
-    index->wary = true;
-    index->has_mirror = index->has_seams = false;
+    index->may_be_damaged = true;
+    index->has_list_index = index->has_neighbours = false;
     index->heap->shortcuts = NULL;
 }
 
 uint64_t index_largest_free(const Index *index)
 {
-    if (index->has_atlas)
-        return index->atlas.tree.all.largest;
-    if (index->has_mirror)
-        return mirror_largest(&index->mirror);
+    if (index->has_block_table)
+        return index->block_table.tree.all.largest;
+    if (index->has_list_index)
+        return list_index_largest(&index->list_index);
     const Heap *heap = index->heap;
     uint64_t largest = 0;
     for (Address at = heap->layout.first_block; at < heap_blocks_end(heap);) {

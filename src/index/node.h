@@ -36,7 +36,7 @@ static inline size_t node_size(unsigned level)
 
 static inline const Node *node_at(const Tree *tree, NodeId id)
 {
-    return pool_read(tree->forest->nodes, (size_t)id * NODE_UNIT);
+    return pool_read(tree->storage->nodes, (size_t)id * NODE_UNIT);
 }
 
 static inline const Entry *entry_in(const Node *node, unsigned level, size_t slot)

@@ -34,29 +34,29 @@ const Statistic STATISTICS[] = {
     {0},
 };
 
-Stats stats_of(const Index *index, const Demand *demand)
+Stats stats_of(const Index *index, const RequestTotals *totals)
 {
     const Heap *heap = index->heap;
-    const Census census = index->census;
-    const uint64_t used_bytes = census.bytes[BLOCK_USED];
-    const uint64_t used_tags = census.blocks[BLOCK_USED] * heap->layout.used_tags;
+    const BlockCounts block_counts = index->block_counts;
+    const uint64_t used_bytes = block_counts.bytes[BLOCK_USED];
+    const uint64_t used_tags = block_counts.blocks[BLOCK_USED] * heap->layout.used_tags;
     /* On a damaged heap, live payloads may overlap or lie in free blocks. */
-    const uint64_t not_payload = minus_or_zero(used_bytes, demand->payload);
+    const uint64_t not_payload = minus_or_zero(used_bytes, totals->payload);
     Stats stats = {
         .heap_size = heap->memory.end,
-        .payload = demand->payload,
-        .peak_payload = demand->peak_payload,
+        .payload = totals->payload,
+        .peak_payload = totals->peak_payload,
         .overhead = heap->layout.first_block + heap->layout.epilogue + used_tags,
         .padding = minus_or_zero(not_payload, used_tags),
-        .free_bytes = census.bytes[BLOCK_FREE],
-        .free_blocks = census.blocks[BLOCK_FREE],
+        .free_bytes = block_counts.bytes[BLOCK_FREE],
+        .free_blocks = block_counts.blocks[BLOCK_FREE],
         .largest_free = index_largest_free(index),
-        .used_blocks = census.blocks[BLOCK_USED],
-        .lost = census.bytes[BLOCK_LOST],
+        .used_blocks = block_counts.blocks[BLOCK_USED],
+        .lost = block_counts.bytes[BLOCK_LOST],
         .footprint =
-            heap->settings.grow == GROW_FIXED ? demand->highest_payload_end : heap->memory.end,
+            heap->settings.grow == GROW_FIXED ? totals->highest_payload_end : heap->memory.end,
         .internal_fragmentation = ratio_of(not_payload, used_bytes),
-        .requests = demand->requests,
+        .requests = totals->requests,
         .counts = heap->counts,
     };
     stats.utilization = ratio_of(stats.peak_payload, stats.footprint);

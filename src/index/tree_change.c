@@ -11,7 +11,7 @@ enum { SPARSE_LENGTH = NODE_SLOTS / 3, JOINED_LENGTH = NODE_SLOTS * 7 / 8 };
 
 static Node *edit_node(Tree *tree, NodeId id, unsigned level)
 {
-    return pool_edit(tree->forest->nodes, (size_t)id * NODE_UNIT, node_size(level));
+    return pool_edit(tree->storage->nodes, (size_t)id * NODE_UNIT, node_size(level));
 }
 
 static void *slot_in(Node *node, unsigned level, size_t slot)
@@ -28,12 +28,12 @@ static void vacate(Node *node, unsigned level, size_t first, size_t end)
 
 static NodeId make_node(Tree *tree, unsigned level)
 {
-    NodeId *spare = &tree->forest->spare[level > 0];
+    NodeId *spare = &tree->storage->spare[level > 0];
     size_t id = *spare;
     if (id)
         *spare = node_at(tree, *spare)->next_spare;
     else
-        id = pool_extend(tree->forest->nodes, node_size(level)) / NODE_UNIT;
+        id = pool_extend(tree->storage->nodes, node_size(level)) / NODE_UNIT;
     if (id > UINT32_MAX)
         must_fail();
     vacate(edit_node(tree, (NodeId)id, level), level, 0, NODE_SLOTS);
@@ -44,22 +44,22 @@ static NodeId make_node(Tree *tree, unsigned level)
 /* It is cleared because checkpoints leave zeros out. */
 static void drop_node(Tree *tree, NodeId id, unsigned level)
 {
-    NodeId *spare = &tree->forest->spare[level > 0];
+    NodeId *spare = &tree->storage->spare[level > 0];
     Node *node = memset(edit_node(tree, id, level), 0, node_size(level));
     node->next_spare = *spare;
     *spare = id;
     tree->shape++;
 }
 
-void forest_init(Forest *forest, Pool *empty_pool)
+void tree_nodes_init(TreeNodes *storage, Pool *empty_pool)
 {
-    *forest = (Forest){.nodes = empty_pool};
+    *storage = (TreeNodes){.nodes = empty_pool};
     pool_extend(empty_pool, NODE_UNIT); /* so that no node has the id 0 */
 }
 
-void tree_init(Tree *tree, Forest *forest, TreeSort sort)
+void tree_init(Tree *tree, TreeNodes *storage, TreeSort sort)
 {
-    *tree = (Tree){.forest = forest, .sort = sort};
+    *tree = (Tree){.storage = storage, .sort = sort};
     tree->root = make_node(tree, 0);
 }
 

@@ -1,8 +1,8 @@
 /* Setting and removing breakpoints. */
 #include <string.h>
 
-#include "commands.h"
-#include "parse.h"
+#include "heapscope/repl/commands.h"
+#include "heapscope/repl/parse.h"
 
 void breakpoint_add_condition(Text *text, const Breakpoint *breakpoint)
 {

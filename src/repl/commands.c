@@ -1,9 +1,9 @@
-#include "commands.h"
+#include "heapscope/repl/commands.h"
 
 #include <string.h>
 #include <strings.h>
 
-#include "offers.h"
+#include "completers.h"
 
 /* clang-format off */
 const Command COMMANDS[] = {
@@ -14,41 +14,41 @@ const Command COMMANDS[] = {
                 "10 * sizeof(int). Trace lines such as a 0 24 work too."},
     {"calloc", "COUNT SIZE", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_calloc,
      .summary = "allocate and clear: p = calloc(4, 8)"},
-    {"realloc", "NAME SIZE", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_realloc, offer_live_names,
+    {"realloc", "NAME SIZE", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_realloc, complete_live_names,
      .summary = "resize: p = realloc(p, 64), or realloc p 64",
      .details = "The settings realloc and trim say how hard it tries to stay in place. If it "
                 "fails, p keeps its block."},
-    {"free", "NAME|ADDRESS", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_free, offer_live_names,
+    {"free", "NAME|ADDRESS", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_free, complete_live_names,
      .summary = "give back: free(p), free p, or free 0x50",
      .details = "An address is that of a payload. A double free is refused; free! really does it, "
                 "and the allocator goes on with the damage."},
 
-    {"set", "NAME VALUE", GROUP_DESIGN, CHANGES, 0, ANY_NUMBER, run_set, offer_settings,
+    {"set", "NAME VALUE", GROUP_DESIGN, CHANGES, 0, ANY_NUMBER, run_set, complete_settings,
      .summary = "change a setting: the same requests, another heap",
      .details = "set fit best replays the timeline to the same position under the new design. "
                 "set list=segregated fit=best changes several. help settings lists them."},
-    {"preset", "NAME", GROUP_DESIGN, CHANGES, 0, 1, run_preset, offer_presets,
+    {"preset", "NAME", GROUP_DESIGN, CHANGES, 0, 1, run_preset, complete_presets,
      .summary = "take all the settings of a classic design",
      .details = "help presets describes them."},
-    {"compare", "[NAME=V1,V2]...", GROUP_DESIGN, READS, 0, ANY_NUMBER, run_compare, offer_changes,
+    {"compare", "[NAME=V1,V2]...", GROUP_DESIGN, READS, 0, ANY_NUMBER, run_compare, complete_changes,
      .summary = "run the whole timeline under many designs",
      .details = "Without arguments, every list with every fit. compare preset tries every preset, "
                 "and compare split-below=40..100:5 a range. Several arguments multiply."},
 
-    {"open", "FILE", GROUP_TIME, CHANGES, 0, ANY_NUMBER, run_open, offer_traces, true,
+    {"open", "FILE", GROUP_TIME, CHANGES, 0, ANY_NUMBER, run_open, complete_traces, true,
      .summary = "open a trace, a log or a snapshot",
      .details = "The traces that ship with heapscope open by bare name; open alone lists them."},
     {"step", "[N]", GROUP_TIME, STEPS, 0, 1, run_step, .aliases = "s n next",
      .summary = "run the next request, or N; so does an empty line"},
     {"back", "[N]", GROUP_TIME, STEPS, 0, 1, run_back, .aliases = "prev",
      .summary = "go back one request, or N"},
-    {"goto", "N|peak|end", GROUP_TIME, CHANGES, 1, 1, run_goto, offer_positions,
+    {"goto", "N|peak|end", GROUP_TIME, CHANGES, 1, 1, run_goto, complete_positions,
      .summary = "go to where N requests have run",
      .details = "peak is the first position with the most live payload. goto ignores breakpoints."},
     {"play", "[RATE]", GROUP_TIME, STEPS, 0, 1, run_play,
      .summary = "step by itself, RATE times a second",
      .details = "Ctrl-C stops it, and so does a breakpoint. After explain, it plays decisions."},
-    {"break", "CONDITION", GROUP_TIME, READS, 0, 3, run_break, offer_conditions,
+    {"break", "CONDITION", GROUP_TIME, READS, 0, 3, run_break, complete_conditions,
      .summary = "stop step, play and continue at a condition",
      .details = "  break 120          at that position\n"
                 "  break p            at a request that names p (for a trace's id: break name 7)\n"
@@ -63,15 +63,15 @@ const Command COMMANDS[] = {
      .summary = "run to the next breakpoint, or to the end"},
     {"undo", "", GROUP_TIME, CHANGES, 0, 0, run_undo,
      .summary = "take out the request that was typed last"},
-    {"reset", "[all]", GROUP_TIME, CHANGES, 0, 1, run_reset, offer_all,
+    {"reset", "[all]", GROUP_TIME, CHANGES, 0, 1, run_reset, complete_all,
      .summary = "take out all typed requests and go to the start",
      .details = "reset all closes the open trace too. The settings stay."},
 
-    {"show", "WHAT", GROUP_LOOKING, LOOKS, 0, 1, run_show, offer_subjects,
+    {"show", "WHAT", GROUP_LOOKING, LOOKS, 0, 1, run_show, complete_subjects,
      .summary = "map, blocks, lists, stats, settings, leaks or chart"},
-    {"inspect", "NAME|ADDRESS", GROUP_LOOKING, LOOKS, 1, 1, run_inspect, offer_live_names,
+    {"inspect", "NAME|ADDRESS", GROUP_LOOKING, LOOKS, 1, 1, run_inspect, complete_live_names,
      .summary = "select a block and describe it"},
-    {"zoom", "[in|out|fit|N]", GROUP_LOOKING, LOOKS, 0, 1, run_zoom, offer_zooms,
+    {"zoom", "[in|out|fit|N]", GROUP_LOOKING, LOOKS, 0, 1, run_zoom, complete_zooms,
      .summary = "change the map's scale, to N bytes a cell",
      .details = "The map keeps the selected block in view, or else the one that changed last."},
     {"check", "", GROUP_LOOKING, READS, 0, 0, run_check,
@@ -89,25 +89,25 @@ const Command COMMANDS[] = {
      .summary = "run the commands in a file",
      .details = "It stops at the first one that fails. # starts a comment."},
 
-    {"explain", "[N|all|off]", GROUP_TEACHING, STEPS, 0, 1, run_explain, offer_explains,
+    {"explain", "[N|all|off]", GROUP_TEACHING, STEPS, 0, 1, run_explain, complete_explains,
      .summary = "replay the last request a decision at a time",
      .details = "On the screen, step, back and play then move by decisions, and the heap is shown "
                 "as it was at each. In plain mode explain prints them all, and explain N pauses at "
                 "decision N. explain off, or any command that changes the heap, ends it."},
-    {"bytes", "[NAME|ADDRESS]", GROUP_TEACHING, LOOKS, 0, 1, run_bytes, offer_names,
+    {"bytes", "[NAME|ADDRESS]", GROUP_TEACHING, LOOKS, 0, 1, run_bytes, complete_names,
      .summary = "the heap, or one block, word by word"},
-    {"write", "NAME OFFSET COUNT", GROUP_TEACHING, CHANGES, 3, ANY_NUMBER, run_write, offer_names,
+    {"write", "NAME OFFSET COUNT", GROUP_TEACHING, CHANGES, 3, ANY_NUMBER, run_write, complete_names,
      .summary = "write real bytes, in bounds or not",
      .details = "write p 0 40 writes forty As at p, and write p 24 \"text\" that text, with C "
                 "escapes such as \\x41. The offset may be negative, and p may have been freed. The "
                 "allocator then runs on the damaged bytes; check names the damage, and back "
                 "undoes it."},
-    {"versus", "SETTINGS|off", GROUP_TEACHING, CHANGES, 1, ANY_NUMBER, run_versus, offer_changes,
+    {"versus", "SETTINGS|off", GROUP_TEACHING, CHANGES, 1, ANY_NUMBER, run_versus, complete_changes,
      .aliases = "vs",
      .summary = "a second heap beside the first: versus fit=best",
      .details = "It takes any NAME=VALUE words, or a preset. break diverge stops where the two "
                 "place a block differently."},
-    {"lesson", "[NAME]", GROUP_TEACHING, STEPS, 0, ANY_NUMBER, run_lesson, offer_lessons, true,
+    {"lesson", "[NAME]", GROUP_TEACHING, STEPS, 0, ANY_NUMBER, run_lesson, complete_lessons, true,
      .summary = "list the guided lessons, or start one",
      .details = "Enter goes on, lesson back goes back a step, and lesson off leaves. Type what you "
                 "like in between: the next step puts the lesson's own heap back."},
@@ -115,13 +115,13 @@ const Command COMMANDS[] = {
      .summary = "predict what requests will do under this design"},
     {"say", "TEXT", GROUP_TEACHING, LOOKS, 0, ANY_NUMBER, run_say,
      .summary = "show a line of narration, in a lesson or a script"},
-    {"expect", "STATISTIC VALUE", GROUP_TEACHING, LOOKS, 1, ANY_NUMBER, run_expect, offer_statistics,
+    {"expect", "STATISTIC VALUE", GROUP_TEACHING, LOOKS, 1, ANY_NUMBER, run_expect, complete_statistics,
      .summary = "fail unless a fact holds, in a lesson or a script",
      .details = "expect heap_size 544 and expect utilization 31.6% check a statistic. "
                 "expect \"text\" checks that the last command's output holds that text, and "
                 "expect \"text\" show lists that the output of a looking command would."},
 
-    {"help", "[TOPIC]", GROUP_OTHER, LOOKS, 0, 2, run_help, offer_topics, .aliases = "h ?",
+    {"help", "[TOPIC]", GROUP_OTHER, LOOKS, 0, 2, run_help, complete_topics, .aliases = "h ?",
      .summary = "on a command, a setting, a preset or a term"},
     {"quit", "", GROUP_OTHER, LOOKS, 0, 0, run_quit, .aliases = "q exit",
      .summary = "leave; typed work is kept, and a line says where"},

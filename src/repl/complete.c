@@ -3,9 +3,9 @@
 #include <string.h>
 #include <sys/stat.h>
 
-#include "commands.h"
 #include "heapscope/base/must.h"
-#include "parse.h"
+#include "heapscope/repl/commands.h"
+#include "heapscope/repl/parse.h"
 
 static bool is_showable(const char *name)
 {
@@ -27,7 +27,7 @@ static bool is_folder(const Text *folder, const char *name)
 }
 
 /* A path may have spaces in it, so the word being replaced is only its tail, from `word` on. */
-static void offer_files(const char *path, const char *word, Words *offers)
+static void complete_files(const char *path, const char *word, Words *candidates)
 {
     const char *slash = strrchr(path, '/'), *begun = slash ? slash + 1 : path;
     Text typed = {0}, folder = {0};
@@ -41,7 +41,7 @@ static void offer_files(const char *path, const char *word, Words *offers)
             continue;
         Text whole = {0};
         text_addf(&whole, "%s%s%s", text_string(&typed), name, is_folder(&folder, name) ? "/" : "");
-        words_add(offers, text_string(&whole) + (word - path));
+        words_add(candidates, text_string(&whole) + (word - path));
         text_free(&whole);
     }
     if (listing)
@@ -50,17 +50,18 @@ static void offer_files(const char *path, const char *word, Words *offers)
     text_free(&folder);
 }
 
-static void offer_arguments(const Session *session, const Command *command, const char *rest,
-                            const char *word, Words *offers)
+static void complete_arguments(const Session *session, const Command *command, const char *rest,
+                               const char *word, Words *candidates)
 {
     Text earlier = {0};
     Words before = {0};
     text_add_bytes(&earlier, rest, (size_t)(word - rest));
     parse_split(text_string(&earlier), " \t(,=", &before);
-    if (command->offer)
-        command->offer(&(Gap){session, &before, word > rest && word[-1] == '=', word}, offers);
+    if (command->complete)
+        command->complete(&(Completing){session, &before, word > rest && word[-1] == '=', word},
+                          candidates);
     if (command->takes_file)
-        offer_files(rest, word, offers);
+        complete_files(rest, word, candidates);
     words_free(&before);
     text_free(&earlier);
 }
@@ -80,16 +81,16 @@ void session_complete(const Session *session, const char *line, size_t word_star
         start = end + 1;
     const Statement statement = parse_statement(start);
     const Command *command = command_find(statement.name.text);
-    Words offers = {0};
+    Words candidates = {0};
     if (statement.name_start >= word && statement.target.text[0])
-        words_add_all(&offers, (const char *const[]){"malloc(", "calloc(", "realloc(", NULL});
+        words_add_all(&candidates, (const char *const[]){"malloc(", "calloc(", "realloc(", NULL});
     else if (statement.name_start >= word)
-        commands_add_names(&offers);
+        commands_add_names(&candidates);
     else if (command && statement.rest <= word)
-        offer_arguments(session, command, statement.rest, word, &offers);
-    for (size_t i = 0; i < offers.count; i++)
-        if (string_starts_with(offers.items[i], word) &&
-            (offers.count > 1000 || !is_among(matches, offers.items[i])))
-            words_add(matches, offers.items[i]);
-    words_free(&offers);
+        complete_arguments(session, command, statement.rest, word, &candidates);
+    for (size_t i = 0; i < candidates.count; i++)
+        if (string_starts_with(candidates.items[i], word) &&
+            (candidates.count > 1000 || !is_among(matches, candidates.items[i])))
+            words_add(matches, candidates.items[i]);
+    words_free(&candidates);
 }

@@ -1,10 +1,10 @@
 /* Commands that choose designs, and weigh them. */
 #include <string.h>
 
-#include "commands.h"
-#include "heapscope/alloc/presets.h"
-#include "heapscope/view/report.h"
-#include "heapscope/view/results.h"
+#include "heapscope/design/presets.h"
+#include "heapscope/repl/commands.h"
+#include "heapscope/timeline/results.h"
+#include "heapscope/words/report.h"
 
 /* The rival is the main design with its own words on top, so it follows every other change. */
 static bool update_rival(Session *session)

@@ -1,13 +1,13 @@
 /* `explain`: the last request, a decision at a time. To show the heap at a decision, the request is
  * run again and paused there, so what is on the screen is what was really in the bytes. */
-#include "commands.h"
-#include "heapscope/repl/lesson.h"
+#include "heapscope/repl/commands.h"
+#include "heapscope/teach/lesson.h"
 
 static void prepare(Session *session)
 {
     Replay *replay = session->timeline.main;
     decisions_free(&session->explanation.decisions);
-    replay_retell(replay, NEVER);
+    replay_rerun(replay, NEVER);
     Scene scene = scene_of(replay, NO_BLOCK);
     narrate_decisions(&session->explanation.decisions, &scene);
     scene_free(&scene);
@@ -20,7 +20,7 @@ void explanation_end(Session *session)
     if (session->lesson)
         lesson_note_command(session->lesson);
     decisions_free(&session->explanation.decisions);
-    session->viewpoint.selected = NO_BLOCK;
+    session->view.selected = NO_BLOCK;
     replay_seek(session->timeline.main, timeline_position(&session->timeline), NULL);
 }
 
@@ -29,8 +29,8 @@ static void show_decision(Session *session, size_t number)
     Explanation *explanation = &session->explanation;
     const Decision *decision = &explanation->decisions.items[number];
     explanation->current = number;
-    replay_retell(session->timeline.main, decision->event);
-    session->viewpoint.selected = decision->focus;
+    replay_rerun(session->timeline.main, decision->event);
+    session->view.selected = decision->focus;
     text_addf(&session->output, IN_COOL "%zu of %zu" IN_PLAIN "  %s", number + 1,
               explanation->decisions.count, text_string(&decision->words));
 }

@@ -2,15 +2,15 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "commands.h"
 #include "heapscope/base/bundle.h"
 #include "heapscope/base/must.h"
 #include "heapscope/base/outfile.h"
-#include "heapscope/repl/lesson.h"
+#include "heapscope/files/document.h"
+#include "heapscope/files/export.h"
+#include "heapscope/repl/commands.h"
+#include "heapscope/teach/lesson.h"
 #include "heapscope/trace/reader.h"
 #include "heapscope/trace/writer.h"
-#include "heapscope/view/document.h"
-#include "heapscope/view/export.h"
 
 enum { DEEPEST_SOURCE = 16, LONGEST_DESCRIPTION = 400 };
 
@@ -45,7 +45,7 @@ void session_let_go(Session *session)
     explanation_end(session);
     free(session->path);
     session->path = NULL;
-    session->viewpoint = (Viewpoint){.selected = NO_BLOCK};
+    session->view = (ViewState){.selected = NO_BLOCK};
     session->timeline.breakpoints.set.count = 0;
     text_clear(&session->rival_words);
     if (!session->lesson)
@@ -102,7 +102,7 @@ bool session_open(Session *session, const char *path, const char *changes, Error
             error_prefix(error, "if this is a file of commands, source runs it. As a trace: ");
         return false;
     }
-    const bool is_safe = session_rescue(session, error);
+    const bool is_safe = session_autosave(session, error);
     if (is_safe) {
         const Settings settings =
             document_settings(&document, timeline_settings(timeline), changes);

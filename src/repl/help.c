@@ -2,9 +2,9 @@
 #include <string.h>
 #include <strings.h>
 
-#include "commands.h"
 #include "glossary.h"
-#include "heapscope/alloc/presets.h"
+#include "heapscope/design/presets.h"
+#include "heapscope/repl/commands.h"
 
 static void add_entry(Text *text, int width, const char *name, const char *meaning)
 {

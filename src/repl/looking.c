@@ -1,8 +1,8 @@
 /* Commands that look at the heap. */
-#include "commands.h"
 #include "heapscope/base/arith.h"
-#include "heapscope/view/anatomy.h"
-#include "heapscope/view/report.h"
+#include "heapscope/repl/commands.h"
+#include "heapscope/scene/parts.h"
+#include "heapscope/words/report.h"
 
 enum { MOST_LINES_ON_SCREEN = 100000, MOST_BYTES_LINES = 5000 };
 
@@ -48,11 +48,10 @@ static void show_listing(Session *session, Subject subject, const Scenes *scenes
 
 static void show(Session *session, Subject subject)
 {
-    Scenes scenes = scenes_of(&session->timeline, session->viewpoint.selected);
-    MapView copy = session->viewpoint.map; /* the screen's own map has another size */
+    Scenes scenes = scenes_of(&session->timeline, session->view.selected);
+    MapView copy = session->view.map; /* the screen's own map has another size */
     if (subject == SHOW_MAP)
-        report_map(&session->output, &scenes,
-                   session->front.is_screen ? &copy : &session->viewpoint.map,
+        report_map(&session->output, &scenes, session->front.is_screen ? &copy : &session->view.map,
                    text_string(&session->rival_words), session->front.display.width);
     else if (subject == SHOW_STATS)
         report_stats(&session->output, &scenes);
@@ -68,7 +67,7 @@ bool run_show(Session *session, const Call *call, Error *error)
         return false;
     if (subject == SHOW_CHART) {
         explanation_end(session);
-        if (!timeline_survey(&session->timeline, &session->timeline.progress))
+        if (!timeline_scan(&session->timeline, &session->timeline.progress))
             return FAIL(error, "stopped before the end of the trace");
     }
     show(session, (Subject)subject);
@@ -78,10 +77,10 @@ bool run_show(Session *session, const Call *call, Error *error)
 void session_select(Session *session, Address address)
 {
     Scene scene = scene_of(session->timeline.main, address);
-    const Plot plot = atlas_find(scene.atlas, address);
-    session->viewpoint.selected = scene.selected;
-    if (plot.block.size)
-        report_block_briefly(&session->output, &scene, plot);
+    const OwnedBlock owned = block_table_find(scene.block_table, address);
+    session->view.selected = scene.selected;
+    if (owned.block.size)
+        report_block_briefly(&session->output, &scene, owned);
     scene_free(&scene);
 }
 
@@ -98,7 +97,8 @@ static bool find_block_address(const Session *session, const char *word, Address
     return true;
 }
 
-static void note_if_dangling(Session *session, const char *word, const Scene *scene, Plot plot)
+static void note_if_dangling(Session *session, const char *word, const Scene *scene,
+                             OwnedBlock owned)
 {
     NameId name;
     if (!session_find_name(session, word, &name))
@@ -106,7 +106,7 @@ static void note_if_dangling(Session *session, const char *word, const Scene *sc
     const Label label = names_label(&scene->trace->names, name);
     if (machine_pointer(scene->machine, name).state == POINTER_DANGLING)
         text_addf(&session->output, "%s has been freed. It now points into this:\n", label.text);
-    else if (!string_equals(scene_name(scene, plot).text, label.text))
+    else if (!string_equals(scene_name(scene, owned).text, label.text))
         text_addf(&session->output, "%s is live, but points into a block that is not its own:\n",
                   label.text);
 }
@@ -118,10 +118,10 @@ bool run_inspect(Session *session, const Call *call, Error *error)
         return false;
     Scene scene = scene_of(session->timeline.main, address);
     const Part part = part_at(&scene, address);
-    session->viewpoint.selected = scene.selected;
-    note_if_dangling(session, call->rest, &scene, part.plot);
-    if (part.plot.block.size) {
-        report_block(&session->output, &scene, part.plot);
+    session->view.selected = scene.selected;
+    note_if_dangling(session, call->rest, &scene, part.owned);
+    if (part.owned.block.size) {
+        report_block(&session->output, &scene, part.owned);
     } else {
         text_addf(&session->output, "%s is in no block: it is ", number_address(address).text);
         part_add_name(&session->output, &scene, part);
@@ -138,13 +138,13 @@ bool run_bytes(Session *session, const Call *call, Error *error)
     if (call->words.count && !find_block_address(session, call->rest, &address, error))
         return false;
     Scene scene = scene_of(session->timeline.main, NO_BLOCK);
-    const Block block = atlas_find(scene.atlas, address).block;
+    const Block block = block_table_find(scene.block_table, address).block;
     const bool is_one_block = call->words.count && block.size;
     /* A name means its block. An address means the heap from its block on. */
     const bool is_named = is_one_block && session_find_name(session, call->rest, &name);
     if (is_one_block)
-        session->viewpoint.selected = block.address;
-    note_if_dangling(session, call->rest, &scene, atlas_find(scene.atlas, address));
+        session->view.selected = block.address;
+    note_if_dangling(session, call->rest, &scene, block_table_find(scene.block_table, address));
     report_bytes(&session->output, &scene,
                  is_one_block ? block.address : part_at(&scene, address).address,
                  is_named ? block_end(block) : scene.heap->memory.end, MOST_BYTES_LINES);
@@ -155,15 +155,15 @@ bool run_bytes(Session *session, const Call *call, Error *error)
 /* Zooming starts from the scale that fits now, and without a screen nothing has worked that out. */
 static void plan_plain_map(Session *session)
 {
-    Scenes scenes = scenes_of(&session->timeline, session->viewpoint.selected);
-    report_plan_map(&scenes, &session->viewpoint.map, session->front.display.width);
+    Scenes scenes = scenes_of(&session->timeline, session->view.selected);
+    report_plan_map(&scenes, &session->view.map, session->front.display.width);
     scenes_free(&scenes);
 }
 
 bool run_zoom(Session *session, const Call *call, Error *error)
 {
     static const char *const ways[] = {"in", "out", "fit", NULL};
-    MapView *view = &session->viewpoint.map;
+    MapView *view = &session->view.map;
     size_t way = 0;
     uint64_t scale = 0;
     const bool is_scale = call->rest[0] >= '0' && call->rest[0] <= '9';
@@ -198,7 +198,7 @@ bool run_check(Session *session, const Call *call, Error *error)
     if (problems == 0)
         text_addf(&session->output, "The heap is sound: checked the tags%s of %s.\n",
                   scene.heap->settings.list == LIST_IMPLICIT ? "" : " and links",
-                  number_of(scene.atlas->tree.all.count, "block").text);
+                  number_of(scene.block_table->tree.all.count, "block").text);
     scene_free(&scene);
     return problems == 0 ||
            FAIL(error, "the heap is damaged: %s", number_of(problems, "problem").text);

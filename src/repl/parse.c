@@ -1,4 +1,4 @@
-#include "parse.h"
+#include "heapscope/repl/parse.h"
 
 #include <string.h>
 

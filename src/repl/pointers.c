@@ -1,15 +1,15 @@
 /* From what a user calls a block to where it is. */
 #include <string.h>
 
-#include "commands.h"
+#include "heapscope/repl/commands.h"
 
-enum { MOST_NAMES_OFFERED = 500 };
+enum { MOST_COMPLETIONS = 500 };
 
 void session_add_pointer_names(const Session *session, const char *prefix, bool live_only,
                                Words *words)
 {
     const Names *names = &session->timeline.trace.names;
-    for (NameId name = 0; name < names_count(names) && words->count < MOST_NAMES_OFFERED; name++) {
+    for (NameId name = 0; name < names_count(names) && words->count < MOST_COMPLETIONS; name++) {
         const PointerState state =
             machine_pointer(timeline_machine(&session->timeline), name).state;
         if (state != POINTER_LIVE && (live_only || state != POINTER_DANGLING))

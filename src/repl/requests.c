@@ -3,11 +3,11 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "commands.h"
 #include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
+#include "heapscope/repl/commands.h"
+#include "heapscope/repl/parse.h"
 #include "heapscope/trace/reader.h"
-#include "parse.h"
 
 static Pointer pointer_of(const Session *session, NameId name)
 {
@@ -59,13 +59,13 @@ static bool name_of_dangling(const Session *session, Address payload, NameId *na
 static bool name_at(const Session *session, Address address, NameId *name, Error *error)
 {
     const Machine *machine = timeline_machine(&session->timeline);
-    const Plot plot = atlas_find(&machine->index.atlas, address);
+    const OwnedBlock owned = block_table_find(&machine->index.block_table, address);
     const Label given = number_address(address);
-    const Address payload = payload_of(&machine->heap, plot.block.address);
-    if (plot.owner == NO_OWNER)
+    const Address payload = payload_of(&machine->heap, owned.block.address);
+    if (owned.owner == NO_OWNER)
         return name_of_dangling(session, address, name) ||
                FAIL(error, "%s is not in a used block, so malloc did not return it", given.text);
-    *name = session->timeline.trace.requests.items[plot.owner].name;
+    *name = session->timeline.trace.requests.items[owned.owner].name;
     if (address != payload)
         return FAIL(
             error,

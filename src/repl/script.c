@@ -3,10 +3,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "commands.h"
+#include "heapscope/repl/commands.h"
+#include "heapscope/repl/parse.h"
 #include "heapscope/trace/reader.h"
-#include "heapscope/view/report.h"
-#include "parse.h"
+#include "heapscope/words/report.h"
 
 bool run_say(Session *session, const Call *call, Error *error)
 {

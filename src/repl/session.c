@@ -2,16 +2,15 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "commands.h"
-#include "heapscope/repl/lesson.h"
-#include "heapscope/repl/quiz.h"
+#include "heapscope/repl/commands.h"
+#include "heapscope/repl/parse.h"
+#include "heapscope/teach/lesson.h"
+#include "heapscope/teach/quiz.h"
 #include "heapscope/trace/reader.h"
-#include "parse.h"
 
 void session_init(Session *session, const Settings *settings, bool walk)
 {
-    *session =
-        (Session){.viewpoint.selected = NO_BLOCK, .front.display = {.width = 80, .height = 24}};
+    *session = (Session){.view.selected = NO_BLOCK, .front.display = {.width = 80, .height = 24}};
     timeline_init(&session->timeline, settings, walk);
 }
 
@@ -153,8 +152,8 @@ static void prepare_for(Session *session, const Command *command)
     if (command->effect < STEPS)
         return;
     session->play_rate = 0;
-    session->viewpoint.selected = NO_BLOCK;
-    session->viewpoint.requests_scroll = 0;
+    session->view.selected = NO_BLOCK;
+    session->view.requests_scroll = 0;
     if (session->front.is_screen)
         text_clear(&session->output);
 }

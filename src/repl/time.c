@@ -1,8 +1,8 @@
 /* Commands that move along the timeline. */
 #include <time.h>
 
-#include "commands.h"
 #include "heapscope/base/arith.h"
+#include "heapscope/repl/commands.h"
 #include "heapscope/trace/writer.h"
 
 static bool parse_count(const Call *call, uint64_t *count, Error *error)
@@ -188,7 +188,7 @@ bool run_reset(Session *session, const Call *call, Error *error)
     if (call->words.count &&
         !words_choose((const char *const[]){"all", NULL}, "argument", call->rest, &ignored, error))
         return false;
-    if (!session_rescue(session, error))
+    if (!session_autosave(session, error))
         return false;
     if (call->words.count) {
         session_let_go(session);

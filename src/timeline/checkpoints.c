@@ -63,7 +63,8 @@ static uint64_t spacing_after(const Checkpoints *checkpoints, const Checkpoint *
     return max_u64(checkpoints->least_spacing, divide_up(trace_length, count));
 }
 
-void checkpoints_offer(Checkpoints *checkpoints, const Machine *machine, uint64_t trace_length)
+void checkpoints_save_if_due(Checkpoints *checkpoints, const Machine *machine,
+                             uint64_t trace_length)
 {
     const uint64_t position = machine_position(machine);
     const Checkpoint *before = checkpoints_before(checkpoints, position);

@@ -69,19 +69,20 @@ static Site site_of(Flat flat, Pointer pointer)
 static void fetch_by_address(const Index *index, Address block, unsigned level)
 {
     const uint64_t least = level ? HUGE_TREE : LARGE_TREE;
-    const Tree *list = &index->mirror.lists[0].tree;
-    if (index->atlas.tree.all.count > least)
-        tree_prefetch(&index->atlas.tree, block, level);
-    if (list->all.count > least && index->mirror.tickets.count == 0 && list->sort == SORT_BY_KEY)
+    const Tree *list = &index->list_index.lists[0].tree;
+    if (index->block_table.tree.all.count > least)
+        tree_prefetch(&index->block_table.tree, block, level);
+    if (list->all.count > least && index->list_index.tickets.count == 0 &&
+        list->sort == SORT_BY_KEY)
         tree_prefetch(list, block, level);
 }
 
 static void fetch_by_ticket(const Index *index, Address end, uint64_t size, unsigned level)
 {
     uint64_t ticket;
-    if (size && map_get(&index->mirror.tickets, end, &ticket))
-        tree_prefetch(&index->mirror.lists[layout_list_of(&index->heap->layout, size)].tree, ticket,
-                      level);
+    if (size && map_get(&index->list_index.tickets, end, &ticket))
+        tree_prefetch(&index->list_index.lists[layout_list_of(&index->heap->layout, size)].tree,
+                      ticket, level);
 }
 
 static void fetch_tags(Flat flat, const Index *index, Pointer pointer)
@@ -97,12 +98,13 @@ static void fetch_tags(Flat flat, const Index *index, Pointer pointer)
 
 static void fetch_neighbours(Flat flat, const Index *index, Site site)
 {
-    const Map *by_end = index->has_seams ? &index->seams.starts : &index->mirror.tickets;
+    const Map *by_end =
+        index->has_neighbours ? &index->neighbours.starts : &index->list_index.tickets;
     fetch(flat, site.block - site.left_size);
     fetch(flat, site.block - site.left_size + 16);
     fetch(flat, site.end + site.right_size - 1);
     map_prefetch(by_end,
-                 site.left_size || index->has_seams ? site.block : site.end + site.right_size);
+                 site.left_size || index->has_neighbours ? site.block : site.end + site.right_size);
     map_prefetch(by_end, site.end + site.right_size);
     fetch_by_address(index, site.block, 0);
 }
@@ -111,7 +113,7 @@ static void fetch_along_lists(Flat flat, const Index *index, Site site)
 {
     fetch_list_neighbours(flat, site.block - site.left_size, site.left_size > 0);
     fetch_list_neighbours(flat, site.end, site.right_size > 0);
-    if (index->mirror.tickets.count > HUGE_TREE / 4) {
+    if (index->list_index.tickets.count > HUGE_TREE / 4) {
         fetch_by_ticket(index, site.block, site.left_size, 0);
         fetch_by_ticket(index, site.end + site.right_size, site.right_size, 0);
     }

@@ -17,30 +17,30 @@ Machine *machine_new(const Settings *settings, IndexOptions options)
     return machine;
 }
 
-Machine *machine_new_owing_atlas(const Settings *settings)
+Machine *machine_new_deferring_table(const Settings *settings)
 {
     Machine *machine = machine_new(settings, (IndexOptions){0});
-    machine->owes_atlas = true;
+    machine->defers_block_table = true;
     return machine;
 }
 
-OUT_OF_LINE void machine_settle(Machine *machine)
+OUT_OF_LINE void machine_build_block_table(Machine *machine)
 {
-    if (!machine->owes_atlas)
+    if (!machine->defers_block_table)
         return;
-    Atlas *atlas = &machine->index.atlas;
-    const uint32_t running = atlas->next_owner, *owners = pool_read(machine->owners, 0);
-    /* An implicit list is searched in its atlas, so that one has been kept up all along. */
-    const bool has_owners = machine->index.has_atlas;
-    index_add_atlas(&machine->index);
+    BlockTable *block_table = &machine->index.block_table;
+    const uint32_t running = block_table->next_owner, *owners = pool_read(machine->owners, 0);
+    /* An implicit list is searched in its block table, so that one has been kept up all along. */
+    const bool has_owners = machine->index.has_block_table;
+    index_add_block_table(&machine->index);
     for (NameId name = 0; !has_owners && name < machine->owners->size / sizeof *owners; name++) {
         const Pointer pointer = machine_pointer(machine, name);
-        atlas->next_owner = owners[name];
+        block_table->next_owner = owners[name];
         if (pointer.state == POINTER_LIVE)
-            atlas_reassign(atlas, block_of(&machine->heap, pointer.address));
+            block_table_reassign(block_table, block_of(&machine->heap, pointer.address));
     }
-    atlas->next_owner = running;
-    machine->owes_atlas = false;
+    block_table->next_owner = running;
+    machine->defers_block_table = false;
 }
 
 void machine_free(Machine *machine)
@@ -64,11 +64,11 @@ INLINE_CALLEES static void run_job(void *context)
     Machine *machine = job->machine;
     const HeapCounts *counts = &machine->heap.counts;
     while (machine_position(machine) < job->position) {
-        const uint64_t number = machine->demand.requests++;
+        const uint64_t number = machine->totals.requests++;
         const uint64_t failed = counts->failed, growths = counts->growths;
         if (number + LOOKAHEAD < job->position)
             look_ahead(machine, &job->trace->requests.items[number]);
-        machine->index.atlas.next_owner = (uint32_t)number;
+        machine->index.block_table.next_owner = (uint32_t)number;
         machine_do(machine, job->trace, job->trace->requests.items[number]);
         machine->last.failed = counts->failed != failed;
         machine->last.grew = counts->growths != growths;
@@ -84,5 +84,5 @@ void machine_run(Machine *machine, const Trace *trace, uint64_t position)
 
 Stats machine_stats(const Machine *machine)
 {
-    return stats_of(&machine->index, &machine->demand);
+    return stats_of(&machine->index, &machine->totals);
 }

@@ -2,23 +2,25 @@
 #include "heapscope/alloc/tags.h"
 #include "heapscope/timeline/machine.h"
 
-static Block block_in_atlas(const void *atlas, Address address)
+static Block block_in_block_table(const void *block_table, Address address)
 {
-    return atlas_find(atlas, address).block;
+    return block_table_find(block_table, address).block;
 }
 
 static bool owns_its_block(const Machine *machine, const Trace *trace, NameId name)
 {
     const Pointer pointer = machine_pointer(machine, name);
-    const Plot plot = atlas_find(&machine->index.atlas, block_of(&machine->heap, pointer.address));
-    return plot.owner != NO_OWNER && trace->requests.items[plot.owner].name == name &&
-           payload_of(&machine->heap, plot.block.address) == pointer.address &&
-           plot.block.size >= pointer.size + machine->heap.layout.used_tags;
+    const OwnedBlock owned =
+        block_table_find(&machine->index.block_table, block_of(&machine->heap, pointer.address));
+    return owned.owner != NO_OWNER && trace->requests.items[owned.owner].name == name &&
+           payload_of(&machine->heap, owned.block.address) == pointer.address &&
+           owned.block.size >= pointer.size + machine->heap.layout.used_tags;
 }
 
 void machine_check(const Machine *machine, const Trace *trace, Problems *problems)
 {
-    heap_check(&machine->heap, &(CheckGuide){block_in_atlas, &machine->index.atlas}, problems);
+    heap_check(&machine->heap, &(CheckGuide){block_in_block_table, &machine->index.block_table},
+               problems);
     for (NameId name = 0; name < names_count(&trace->names); name++) {
         const Pointer pointer = machine_pointer(machine, name);
         if (pointer.state == POINTER_LIVE && !owns_its_block(machine, trace, name))

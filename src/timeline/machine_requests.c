@@ -39,9 +39,9 @@ static void set_pointer(Machine *machine, NameId name, Address address, uint64_t
         return;
     *(Pointer *)edit_item(machine->pointers, name, sizeof(Pointer)) =
         (Pointer){address, size & (UINT64_MAX >> 2), state & 3U};
-    if (machine->owes_atlas && state == POINTER_LIVE)
+    if (machine->defers_block_table && state == POINTER_LIVE)
         *(uint32_t *)edit_item(machine->owners, name, sizeof(uint32_t)) =
-            machine->index.atlas.next_owner;
+            machine->index.block_table.next_owner;
 }
 
 uint64_t machine_written(const Machine *machine, NameId name)
@@ -63,10 +63,10 @@ static void set_written_extent(Machine *machine, NameId name, uint64_t extent)
 /* Memory is a plain array as far as blocks lie close together, and sparse where they do not. */
 static void flatten_if_dense(Machine *machine)
 {
-    const Census *census = &machine->index.census;
-    const uint64_t affordable =
-        FLAT_AT_LEAST + FLAT_PER_BLOCK * (census->blocks[BLOCK_USED] + census->blocks[BLOCK_FREE]);
-    const Address end = machine->demand.highest_payload_end;
+    const BlockCounts *block_counts = &machine->index.block_counts;
+    const uint64_t affordable = FLAT_AT_LEAST + FLAT_PER_BLOCK * (block_counts->blocks[BLOCK_USED] +
+                                                                  block_counts->blocks[BLOCK_FREE]);
+    const Address end = machine->totals.highest_payload_end;
     if (end + FLAT_STEP / 2 > machine->heap.memory.flat->size && end <= affordable)
         memory_flatten(&machine->heap.memory, end + FLAT_STEP);
 }
@@ -74,7 +74,7 @@ static void flatten_if_dense(Machine *machine)
 /* If `name` was live, its old block is now a leak: still allocated, and still payload. */
 static void assign(Machine *machine, NameId name, Address payload, uint64_t size, uint64_t written)
 {
-    Demand *demand = &machine->demand;
+    RequestTotals *totals = &machine->totals;
     machine->last.returned = payload;
     machine->last.leaked = machine_pointer(machine, name).state == POINTER_LIVE;
     set_written_extent(machine, name, written);
@@ -84,22 +84,22 @@ static void assign(Machine *machine, NameId name, Address payload, uint64_t size
     }
     set_pointer(machine, name, payload, size, POINTER_LIVE);
     /* A block that realloc leaves as it is, or that is handed out twice, sends no event. */
-    if (machine->index.has_atlas &&
+    if (machine->index.has_block_table &&
         (machine->last.passed.state == POINTER_LIVE || machine_is_suspect(machine)))
-        atlas_reassign(&machine->index.atlas, block_of(&machine->heap, payload));
-    demand->payload += size;
-    demand->highest_payload_end = max_u64(demand->highest_payload_end, payload + size);
+        block_table_reassign(&machine->index.block_table, block_of(&machine->heap, payload));
+    totals->payload += size;
+    totals->highest_payload_end = max_u64(totals->highest_payload_end, payload + size);
     flatten_if_dense(machine);
-    if (demand->payload > demand->peak_payload) {
-        demand->peak_payload = demand->payload;
-        machine->peak_position = demand->requests;
+    if (totals->payload > totals->peak_payload) {
+        totals->peak_payload = totals->payload;
+        machine->peak_position = totals->requests;
     }
 }
 
 /* The pointer keeps its address, as in C. That is what makes heap bugs possible. */
 static void retire(Machine *machine, NameId name, Pointer pointer)
 {
-    machine->demand.payload -= pointer.size;
+    machine->totals.payload -= pointer.size;
     set_pointer(machine, name, pointer.address, pointer.size, POINTER_DANGLING);
 }
 
@@ -109,7 +109,7 @@ static void run_free(Machine *machine, Request request)
     if (pointer.state == POINTER_LIVE)
         retire(machine, request.name, pointer);
     else if (pointer.state == POINTER_DANGLING && request.kind == REQUEST_FORCE_FREE)
-        index_become_wary(&machine->index);
+        index_expect_damage(&machine->index);
     else
         return;
     heap_free(&machine->heap, pointer.address);
@@ -141,9 +141,9 @@ static void write_bytes(Heap *heap, Address address, const char *bytes, uint64_t
         bytes ? NULL : memset(must_alloc((size_t)inside, 1), FILLER_BYTE, (size_t)inside);
     memory_write(&heap->memory, address, bytes ? bytes : filler, inside);
     free(filler);
-    if (inside && heap->witness.notify)
-        heap->witness.notify(
-            heap->witness.context,
+    if (inside && heap->tracer.notify)
+        heap->tracer.notify(
+            heap->tracer.context,
             &(Event){.kind = EVENT_STORE, .block = {.address = address, .size = inside}});
     if (inside < count)
         heap_crash(heap, CRASH_WILD_WRITE, address + inside);
@@ -154,7 +154,7 @@ OUT_OF_LINE static void run_write(Machine *machine, Request request, Detail deta
     const Pointer pointer = machine->last.passed;
     const uint64_t offset = (uint64_t)detail.offset, end = offset + request.size;
     if (pointer.state != POINTER_LIVE || detail.offset < 0 || end > pointer.size)
-        index_become_wary(&machine->index);
+        index_expect_damage(&machine->index);
     if (pointer.address == NULL_POINTER)
         heap_crash(&machine->heap, CRASH_WILD_WRITE, offset);
     if (pointer.state == POINTER_LIVE && (detail.offset >= 0 || end < offset))
@@ -173,7 +173,7 @@ static void run_touch(Machine *machine, Request request)
 }
 
 /* Whether a request may damage the heap, or leave a block that no name leads to. */
-static bool needs_atlas(const Machine *machine, Request request, NameId passed)
+static bool needs_block_table(const Machine *machine, Request request, NameId passed)
 {
     if (request.kind == REQUEST_FREE || request.kind == REQUEST_TOUCH)
         return false;
@@ -189,8 +189,8 @@ void machine_do(Machine *machine, const Trace *trace, Request request)
     const NameId passed =
         request.kind == REQUEST_REALLOC ? trace_source(trace, request) : request.name;
     machine->last = (Outcome){.passed = machine_pointer(machine, passed)};
-    if (machine->owes_atlas && needs_atlas(machine, request, passed))
-        machine_settle(machine);
+    if (machine->defers_block_table && needs_block_table(machine, request, passed))
+        machine_build_block_table(machine);
     if (request.kind == REQUEST_MALLOC)
         assign(machine, request.name, heap_malloc(&machine->heap, request.size), request.size, 0);
     else if (request.kind == REQUEST_FREE || request.kind == REQUEST_FORCE_FREE)

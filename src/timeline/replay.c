@@ -21,13 +21,14 @@ static Replay *replay_of(const Trace *trace, Machine *fresh)
 
 Replay *replay_new(const Trace *trace, const Settings *settings, bool walk)
 {
-    return replay_of(trace, machine_new(settings, (IndexOptions){.walk = walk, .atlas = true}));
+    return replay_of(trace,
+                     machine_new(settings, (IndexOptions){.walk = walk, .block_table = true}));
 }
 
 Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position, Pace pace,
                       const Progress *progress)
 {
-    Replay *replay = replay_of(trace, machine_new_owing_atlas(settings));
+    Replay *replay = replay_of(trace, machine_new_deferring_table(settings));
     if (pace == PACE_ONE_WAY)
         replay->checkpoints.least_spacing = trace->requests.count + 1;
     Machine *machine = replay->machine;
@@ -37,9 +38,9 @@ Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t pos
         machine_run(machine, trace, min_u64(machine_position(machine) + BATCH, nearly));
         goes_on = progress_report(progress, "Replaying", machine_position(machine), position);
     }
-    machine_settle(machine);
+    machine_build_block_table(machine);
     if (!machine_has_crashed(machine))
-        checkpoints_offer(&replay->checkpoints, machine, 0);
+        checkpoints_save_if_due(&replay->checkpoints, machine, 0);
     replay_seek(replay, goes_on ? position : machine_position(machine) + 1, NULL);
     return replay;
 }
@@ -49,7 +50,7 @@ void replay_free(Replay *replay)
     if (!replay)
         return;
     machine_free(replay->machine);
-    story_free(&replay->story);
+    event_log_free(&replay->log);
     checkpoints_free(&replay->checkpoints);
     ARRAY_FREE(replay->samples);
     free(replay);
@@ -77,9 +78,9 @@ static void take_notes(Replay *replay)
     /* Ground that has been covered gets no more checkpoints, or those that the budget has thinned
      * out would be made again on every pass. */
     if (!has_ended && position >= next_sample)
-        checkpoints_offer(&replay->checkpoints, machine, length);
+        checkpoints_save_if_due(&replay->checkpoints, machine, length);
     if (has_ended && position <= next_sample) {
-        replay->is_surveyed = true;
+        replay->is_scanned = true;
         replay->peak = machine->peak_position;
     }
 }
@@ -115,7 +116,7 @@ static void set_mark(Replay *replay)
 
 static bool can_go_on_to(const Replay *replay, uint64_t position)
 {
-    return !replay->is_spoilt && !machine_has_crashed(replay->machine) &&
+    return !replay->is_stale && !machine_has_crashed(replay->machine) &&
            replay_position(replay) <= position;
 }
 
@@ -137,10 +138,10 @@ static void rewind_to(Replay *replay, uint64_t position)
         store_roll_back(replay->machine->store);
     } else {
         store_restore(replay->machine->store, &checkpoint->image);
-        machine_settle(replay->machine);
+        machine_build_block_table(replay->machine);
         replay->mark = NEVER;
     }
-    replay->is_spoilt = false;
+    replay->is_stale = false;
 }
 
 /* Brings the machine to `position` with a mark not far behind it. False as for run_up_to. */
@@ -160,21 +161,22 @@ static bool approach(Replay *replay, uint64_t position, const Progress *progress
     return run_up_to(replay, position, progress);
 }
 
-static void run_with_story(Replay *replay, uint64_t pause_after)
+static void run_with_log(Replay *replay, uint64_t pause_after)
 {
-    story_begin(&replay->story, &replay->machine->heap, pause_after);
+    event_log_begin(&replay->log, &replay->machine->heap, pause_after);
     machine_run(replay->machine, replay->trace, replay_position(replay) + 1);
-    story_end(&replay->story);
+    event_log_end(&replay->log);
 }
 
 bool replay_seek(Replay *replay, uint64_t position, const Progress *progress)
 {
     const bool arrived = approach(replay, minus_or_zero(position, 1), progress);
     if (machine_has_crashed(replay->machine))
-        return replay_seek(replay, replay_position(replay), NULL); /* once more, for the story */
-    story_clear(&replay->story);
+        return replay_seek(replay, replay_position(replay),
+                           NULL); /* once more, for the event log */
+    event_log_clear(&replay->log);
     if (position > 0) {
-        run_with_story(replay, NEVER);
+        run_with_log(replay, NEVER);
         take_notes(replay);
     }
     return arrived;
@@ -187,25 +189,25 @@ void replay_advance(Replay *replay)
     run_up_to(replay, replay_position(replay) + 1, NULL);
 }
 
-bool replay_survey(Replay *replay, const Progress *progress)
+bool replay_scan(Replay *replay, const Progress *progress)
 {
     const uint64_t home = replay_position(replay), length = replay->trace->requests.count;
-    if (!replay->is_surveyed && length > 0) {
+    if (!replay->is_scanned && length > 0) {
         rewind_to(replay, min_u64(next_sample_position(replay), length) - 1);
         if (!mark_serves(replay, length))
             drop_mark(replay);
         run_up_to(replay, length, progress);
         replay_seek(replay, home, NULL);
     }
-    return replay->is_surveyed || length == 0;
+    return replay->is_scanned || length == 0;
 }
 
-void replay_retell(Replay *replay, uint64_t pause_after)
+void replay_rerun(Replay *replay, uint64_t pause_after)
 {
     approach(replay, replay_position(replay) - 1, NULL);
     replay->machine->heap.shortcuts = NULL;
-    run_with_story(replay, pause_after);
-    replay->is_spoilt = true;
+    run_with_log(replay, pause_after);
+    replay->is_stale = true;
 }
 
 void replay_forget_after(Replay *replay, uint64_t position)
@@ -215,7 +217,7 @@ void replay_forget_after(Replay *replay, uint64_t position)
         replay->samples.count--;
     if (replay->mark > position)
         drop_mark(replay);
-    replay->is_spoilt |= replay_position(replay) > position;
-    replay->is_surveyed = false;
+    replay->is_stale |= replay_position(replay) > position;
+    replay->is_scanned = false;
     replay->peak = 0;
 }

@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#include "heapscope/alloc/presets.h"
 #include "heapscope/base/must.h"
 #include "heapscope/base/number.h"
+#include "heapscope/design/presets.h"
 
 const char *axis_name(const Axis *axis)
 {

@@ -108,7 +108,7 @@ Stop timeline_run(Timeline *timeline, uint64_t position)
 
     Stop stop = {0};
     breakpoints_arm(&timeline->breakpoints, timeline_machine(timeline));
-    /* Only the last request needs a story, so the others take the quick way. */
+    /* Only the last request needs a event log, so the others take the quick way. */
     while (timeline_position(timeline) + 1 < position) {
         replay_advance(timeline->main);
         if (timeline->rival)
@@ -130,16 +130,16 @@ Stop timeline_run(Timeline *timeline, uint64_t position)
     return stop;
 }
 
-bool timeline_is_surveyed(const Timeline *timeline)
+bool timeline_is_scanned(const Timeline *timeline)
 {
     return timeline_length(timeline) == 0 ||
-           (timeline->main->is_surveyed && (!timeline->rival || timeline->rival->is_surveyed));
+           (timeline->main->is_scanned && (!timeline->rival || timeline->rival->is_scanned));
 }
 
-bool timeline_survey(Timeline *timeline, const Progress *progress)
+bool timeline_scan(Timeline *timeline, const Progress *progress)
 {
-    return replay_survey(timeline->main, progress) &&
-           (!timeline->rival || replay_survey(timeline->rival, progress));
+    return replay_scan(timeline->main, progress) &&
+           (!timeline->rival || replay_scan(timeline->rival, progress));
 }
 
 bool position_parse(const char *word, Position *position, Error *error)
@@ -160,7 +160,7 @@ static bool find_peak(Timeline *timeline, uint64_t *position)
                    .settings = *timeline_settings(timeline),
                    .peak_position = timeline->main->peak};
     const bool is_found =
-        timeline->main->is_surveyed || trials_run(&trial, 1, TRIAL_END_ONLY, &timeline->progress);
+        timeline->main->is_scanned || trials_run(&trial, 1, TRIAL_END_ONLY, &timeline->progress);
     *position = trial.peak_position;
     return is_found;
 }

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "heapscope/trace/ledger.h"
+#include "heapscope/trace/call_converter.h"
 #include "line.h"
 
 /* Far more than a program prints before it first allocates, yet read in a moment. */
@@ -20,7 +20,7 @@ bool log_recognise(Log *log, const char *line, uint64_t line_number)
         }
         if (FORMATS[i]->parse(&log->state, line, &(Call){0}) == LOG_FOREIGN &&
             *line_skip_blanks(line))
-            oddity_note(&log->foreign_lines[i], line_number, 0);
+            warning_count(&log->foreign_lines[i], line_number, 0);
     }
     return false;
 }
@@ -35,23 +35,24 @@ bool log_seek(Log *log, Input *input, char **line)
     return false;
 }
 
-static bool take_line(Log *log, Ledger *ledger, const char *line, const Input *input, Error *error)
+static bool take_line(Log *log, CallConverter *converter, const char *line, const Input *input,
+                      Error *error)
 {
     const uint64_t number = input_line_number(input);
     Call call;
     switch (FORMATS[log->format]->parse(&log->state, line, &call)) {
     case LOG_CALL:
         log->has_calls = true;
-        if (ledger_add(ledger, call, number, error))
+        if (converter_add(converter, call, number, error))
             return true;
         error_prefix(error, "%s:%" PRIu64 ": ", input_name(input), number);
         return false;
     case LOG_OTHER_PROCESS:
-        oddity_note(&log->other_processes, number, 0);
+        warning_count(&log->other_processes, number, 0);
         break;
     case LOG_FOREIGN:
         if (*line_skip_blanks(line))
-            oddity_note(&log->foreign_lines[log->format], number, 0);
+            warning_count(&log->foreign_lines[log->format], number, 0);
         break;
     case LOG_REMARK:
         break;
@@ -59,11 +60,11 @@ static bool take_line(Log *log, Ledger *ledger, const char *line, const Input *i
     return true;
 }
 
-static bool take_lines(Log *log, Ledger *ledger, char *line, Input *input, Error *error)
+static bool take_lines(Log *log, CallConverter *converter, char *line, Input *input, Error *error)
 {
     InputStatus status = INPUT_LINE;
     for (; status == INPUT_LINE; status = input_next_line(input, &line, error))
-        if (!take_line(log, ledger, line, input, error))
+        if (!take_line(log, converter, line, input, error))
             return false;
     const LogFormat *const format = FORMATS[log->format];
     return status == INPUT_END && (log->has_calls || !format->if_no_calls ||
@@ -74,16 +75,16 @@ static bool take_lines(Log *log, Ledger *ledger, char *line, Input *input, Error
 bool log_read(Log *log, char *line, Input *input, Trace *trace, Words *warnings, Error *error)
 {
     const LogFormat *const format = FORMATS[log->format];
-    Ledger ledger = {.trace = trace, .sees_every_call = format->sees_every_call};
-    const bool read = take_lines(log, &ledger, line, input, error);
+    CallConverter converter = {.trace = trace, .sees_every_call = format->sees_every_call};
+    const bool read = take_lines(log, &converter, line, input, error);
     if (read) {
         const char *const file = input_name(input);
         text_addf(&trace->description, "Read from a log of %s.", format->tool);
-        oddity_warn(&log->foreign_lines[log->format], file, warnings,
+        warning_add(&log->foreign_lines[log->format], file, warnings,
                     "skipped a line that %s did not write", format->tool);
-        oddity_warn(&log->other_processes, file, warnings, "skipped a call by another process");
-        ledger_warn(&ledger, file, warnings);
+        warning_add(&log->other_processes, file, warnings, "skipped a call by another process");
+        converter_warn(&converter, file, warnings);
     }
-    ledger_free(&ledger);
+    converter_free(&converter);
     return read;
 }

@@ -1,12 +1,12 @@
-/* The logs of other tools. Each format turns lines into calls; the ledger does the rest. */
+/* The logs of other tools. Each format turns lines into calls; the converter does the rest. */
 #ifndef HEAPSCOPE_TRACE_LOG_H
 #define HEAPSCOPE_TRACE_LOG_H
 
 #include "heapscope/base/words.h"
 #include "heapscope/trace/call.h"
 #include "heapscope/trace/input.h"
-#include "heapscope/trace/oddity.h"
 #include "heapscope/trace/trace.h"
+#include "heapscope/trace/warning_count.h"
 
 typedef enum {
     LOG_CALL,          /* the line completes a call */
@@ -48,8 +48,9 @@ typedef struct {
     size_t format; /* once it is recognised */
     LogState state;
     bool has_calls;
-    Oddity foreign_lines[LOG_FORMAT_COUNT]; /* counted for each format, until one is recognised */
-    Oddity other_processes;
+    WarningCount
+        foreign_lines[LOG_FORMAT_COUNT]; /* counted for each format, until one is recognised */
+    WarningCount other_processes;
 } Log;
 
 /* Whether this line shows the file to be a log. */

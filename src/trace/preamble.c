@@ -4,8 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
-#include "heapscope/trace/oddity.h"
 #include "heapscope/trace/reader.h"
+#include "heapscope/trace/warning_count.h"
 #include "line.h"
 
 enum { DESCRIPTION_MAX_BYTES = 8192, LONGEST_REQUEST_WORDS = 4 };
@@ -122,7 +122,7 @@ void preamble_check_count(const Preamble *preamble, uint64_t requests, const cha
     if (preamble->number_count < 3 || numbers[2] == requests ||
         (preamble->number_count == 3 && numbers[1] == requests))
         return;
-    oddity_warn(&(Oddity){.count = 1, .first_line = preamble->number_lines[2]}, file, warnings,
-                "the header says %s, but the file has %s; every request is run",
+    warning_add(&(WarningCount){.count = 1, .first_line = preamble->number_lines[2]}, file,
+                warnings, "the header says %s, but the file has %s; every request is run",
                 number_of(numbers[2], "request").text, number_grouped(requests).text);
 }

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "heapscope/base/arith.h"
-#include "heapscope/trace/oddity.h"
+#include "heapscope/trace/warning_count.h"
 #include "line.h"
 #include "log.h"
 #include "preamble.h"
@@ -21,7 +21,7 @@ typedef struct {
     Preamble preamble;
     LastSize last;
     ARRAY(uint8_t) states; /* a PointerState for each name */
-    Oddity leaks, double_frees, missing_sizes;
+    WarningCount leaks, double_frees, missing_sizes;
 } Reader;
 
 static bool track_new_names(Reader *reader)
@@ -37,7 +37,7 @@ static bool track_new_names(Reader *reader)
 static inline void track_assignment(Reader *reader, NameId name, PointerState state, uint64_t line)
 {
     if (reader->states.items[name] == POINTER_LIVE)
-        oddity_note(&reader->leaks, line, name);
+        warning_count(&reader->leaks, line, name);
     reader->states.items[name] = (uint8_t)state;
 }
 
@@ -66,7 +66,7 @@ static inline bool track(Reader *reader, Request request, uint64_t line)
         break;
     case REQUEST_FREE:
         if (reader->states.items[name] == POINTER_FREED)
-            oddity_note(&reader->double_frees, line, name);
+            warning_count(&reader->double_frees, line, name);
         track_release(reader, name);
         break;
     case REQUEST_FORCE_FREE:
@@ -107,7 +107,7 @@ static bool take_request(Reader *reader, const char *line)
         !track(reader, trace->requests.items[trace->requests.count - 1], line_number))
         return blame_line(reader, line);
     if (reader->last.used)
-        oddity_note(&reader->missing_sizes, line_number, request.size);
+        warning_count(&reader->missing_sizes, line_number, request.size);
     remember_size(reader, request);
     return true;
 }
@@ -184,15 +184,15 @@ static void warn_of_oddities(const Reader *reader, Words *warnings)
     const char *const file = input_name(reader->input);
     const Names *const names = &reader->trace->names;
     preamble_check_count(&reader->preamble, reader->trace->requests.count, file, warnings);
-    oddity_warn(&reader->missing_sizes, file, warnings,
+    warning_add(&reader->missing_sizes, file, warnings,
                 "the size is missing, so the last size, %" PRIu64 ", repeats",
                 reader->missing_sizes.subject);
     if (reader->leaks.count)
-        oddity_warn(&reader->leaks, file, warnings,
+        warning_add(&reader->leaks, file, warnings,
                     "id %s is allocated while still live, so its old block leaks",
                     names_label(names, (NameId)reader->leaks.subject).text);
     if (reader->double_frees.count)
-        oddity_warn(&reader->double_frees, file, warnings, "double free of id %s, ignored",
+        warning_add(&reader->double_frees, file, warnings, "double free of id %s, ignored",
                     names_label(names, (NameId)reader->double_frees.subject).text);
 }
 

@@ -10,7 +10,7 @@
 
 static const double FRAME = 1.0 / 30; /* seconds */
 static const double PATIENCE = 0.15;  /* before progress is shown, or idle work begins */
-enum { SURVEYED_AT_ONCE = 20000 };
+enum { SCANNED_AT_ONCE = 20000 };
 
 static bool report_progress(void *context, const char *doing, uint64_t done, uint64_t total)
 {
@@ -112,17 +112,17 @@ static bool while_nothing_happens(void *context, const char *doing, uint64_t don
 
 /* Running the trace to its end fills in the chart, and leaves checkpoints that make any jump quick.
  * It is done while the user thinks. Returns whether there is anything new to show. */
-static bool survey_when_idle(App *app)
+static bool scan_when_idle(App *app)
 {
     Session *session = app->session;
-    if (timeline_is_surveyed(&session->timeline) || session_is_explaining(session) ||
+    if (timeline_is_scanned(&session->timeline) || session_is_explaining(session) ||
         session->play_rate > 0)
         return false;
-    /* With --walk, finding the way back from a survey that a key has stopped could take seconds. */
-    if (timeline_length(&session->timeline) > SURVEYED_AT_ONCE &&
+    /* With --walk, finding the way back from a scan that a key has stopped could take seconds. */
+    if (timeline_length(&session->timeline) > SCANNED_AT_ONCE &&
         (session->timeline.walk || signals_wait_for_input(PATIENCE)))
         return false;
-    return timeline_survey(&session->timeline, &(Progress){while_nothing_happens, NULL});
+    return timeline_scan(&session->timeline, &(Progress){while_nothing_happens, NULL});
 }
 
 static void main_loop(App *app)
@@ -133,10 +133,10 @@ static void main_loop(App *app)
         if (signals_take(SIGNAL_INTERRUPT))
             input_handle_interrupt(app);
         const double wait = session->play_rate > 0 ? play(app) : -1;
-        if (timeline_length(&session->timeline) <= SURVEYED_AT_ONCE)
-            survey_when_idle(app);
+        if (timeline_length(&session->timeline) <= SCANNED_AT_ONCE)
+            scan_when_idle(app);
         screen_draw(app);
-        if (survey_when_idle(app))
+        if (scan_when_idle(app))
             screen_draw(app);
         /* A paste, or a key held down, is drawn now and then and not after every byte. */
         double deadline = 0;
@@ -153,7 +153,7 @@ static void main_loop(App *app)
 static void finish(void *session)
 {
     terminal_close();
-    session_last_rites(session);
+    session_save_before_exit(session);
 }
 
 bool tui_run(Session *session, Opening opening, Error *error)
@@ -162,9 +162,9 @@ bool tui_run(Session *session, Opening opening, Error *error)
     session->front =
         (FrontEnd){.is_screen = true, .is_interactive = true, .add_key_help = browse_add_help};
     session->timeline.progress = (Progress){report_progress, &app};
-    session->timeline.pace = PACE_HURRIED; /* it surveys when idle */
+    session->timeline.pace = PACE_HURRIED; /* it scans when idle */
     terminal_open();
-    must_set_last_rites(finish, session);
+    must_set_cleanup(finish, session);
     editor_open((EditorClient){session, on_line, on_matches, &app});
     screen_draw(&app);
 
@@ -173,7 +173,7 @@ bool tui_run(Session *session, Opening opening, Error *error)
     if (opened)
         main_loop(&app);
 
-    must_set_last_rites(NULL, NULL);
+    must_set_cleanup(NULL, NULL);
     editor_close();
     finish(session);
     session->timeline.progress = (Progress){0};

@@ -1,32 +1,34 @@
 /* Browse mode. The bindings and their help come from one table. */
 #include "app.h"
 #include "heapscope/base/arith.h"
-#include "heapscope/view/listing.h"
+#include "heapscope/scene/listing.h"
 
-static const Atlas *atlas_of(const App *app)
+static const BlockTable *block_table_of(const App *app)
 {
-    return &timeline_machine(&app->session->timeline)->index.atlas;
+    return &timeline_machine(&app->session->timeline)->index.block_table;
 }
 
 /* The selected block, or else the one to start from. Size 0 in a heap with none. */
 static Block current_block(const App *app)
 {
-    Scene scene = scene_of(app->session->timeline.main, app->session->viewpoint.selected);
+    Scene scene = scene_of(app->session->timeline.main, app->session->view.selected);
     const Address focus = scene_focus(&scene);
     scene_free(&scene);
-    return atlas_find(atlas_of(app), focus == NO_BLOCK ? atlas_of(app)->start : focus).block;
+    return block_table_find(block_table_of(app),
+                            focus == NO_BLOCK ? block_table_of(app)->start : focus)
+        .block;
 }
 
 static void select_near(App *app, Address address)
 {
-    const Atlas *atlas = atlas_of(app);
-    app_select(app, max_u64(min_u64(address, atlas->end - 1), atlas->start));
+    const BlockTable *block_table = block_table_of(app);
+    app_select(app, max_u64(min_u64(address, block_table->end - 1), block_table->start));
 }
 
 /* Through the lists as if they were one, in order of class. From a block on none, to the first. */
 static void move_along_lists(App *app, int direction)
 {
-    Scene scene = scene_of(app->session->timeline.main, app->session->viewpoint.selected);
+    Scene scene = scene_of(app->session->timeline.main, app->session->view.selected);
     Address before = NO_BLOCK, target = NO_BLOCK, first = NO_BLOCK;
     bool is_found = false;
     for (unsigned list = 0; list < scene.heap->layout.list_count && target == NO_BLOCK; list++) {
@@ -53,7 +55,7 @@ static void move_along_lists(App *app, int direction)
 static void move_sideways(App *app, int direction)
 {
     const Block block = current_block(app);
-    if (app->session->viewpoint.lists_have_keys)
+    if (app->session->view.lists_have_keys)
         move_along_lists(app, direction);
     else
         select_near(app, direction > 0 ? block_end(block) : minus_or_zero(block.address, 1));
@@ -62,8 +64,8 @@ static void move_sideways(App *app, int direction)
 static void move_by_row(App *app, int direction)
 {
     const Block block = current_block(app);
-    const uint64_t row = map_row_bytes(&app->session->viewpoint.map.last);
-    if (app->session->viewpoint.lists_have_keys)
+    const uint64_t row = map_row_bytes(&app->session->view.map.last);
+    if (app->session->view.lists_have_keys)
         move_along_lists(app, direction);
     else
         select_near(app, direction > 0 ? max_u64(block.address + row, block_end(block))
@@ -78,15 +80,15 @@ static void move_to_end(App *app, int direction)
 static void switch_pane(App *app, int unused)
 {
     (void)unused;
-    Viewpoint *viewpoint = &app->session->viewpoint;
-    viewpoint->lists_have_keys = !viewpoint->lists_have_keys;
-    if (viewpoint->lists_have_keys)
+    ViewState *view = &app->session->view;
+    view->lists_have_keys = !view->lists_have_keys;
+    if (view->lists_have_keys)
         move_along_lists(app, 0);
 }
 
 static void zoom(App *app, int steps)
 {
-    MapView *map = &app->session->viewpoint.map;
+    MapView *map = &app->session->view.map;
     if (steps)
         map_zoom(map, steps);
     else
@@ -137,9 +139,9 @@ static void go_back(App *app, int unused)
 static void leave(App *app, int unused)
 {
     (void)unused;
-    app->is_browsing = app->session->viewpoint.lists_have_keys = false;
+    app->is_browsing = app->session->view.lists_have_keys = false;
     if (!session_is_explaining(app->session))
-        app->session->viewpoint.selected = NO_BLOCK;
+        app->session->view.selected = NO_BLOCK;
 }
 
 typedef struct {

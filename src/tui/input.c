@@ -15,23 +15,23 @@ static void click(App *app, const Key *key)
 
 static void turn_wheel(App *app, const Key *key, int direction)
 {
-    Viewpoint *viewpoint = &app->session->viewpoint;
+    ViewState *view = &app->session->view;
     const int64_t position = (int64_t)timeline_position(&app->session->timeline);
-    const int64_t centre = position + viewpoint->requests_scroll + direction;
+    const int64_t centre = position + view->requests_scroll + direction;
     if (app->message.box_lines)
         message_scroll(&app->message, direction * WHEEL_LINES);
     else if (pane_contains(app->panes.lists, key->x, key->y))
-        viewpoint->lists.first_line = direction > 0 ? viewpoint->lists.first_line + 1
-                                                    : minus_or_zero(viewpoint->lists.first_line, 1);
+        view->lists.first_line =
+            direction > 0 ? view->lists.first_line + 1 : minus_or_zero(view->lists.first_line, 1);
     else if (!pane_contains(app->panes.requests, key->x, key->y))
-        map_scroll(&viewpoint->map, direction);
+        map_scroll(&view->map, direction);
     else if (centre >= 0 && centre <= (int64_t)timeline_length(&app->session->timeline))
-        viewpoint->requests_scroll += direction;
+        view->requests_scroll += direction;
 }
 
 static void turn_page(App *app, int direction)
 {
-    MapView *map = &app->session->viewpoint.map;
+    MapView *map = &app->session->view.map;
     if (app->message.box_lines)
         message_scroll(&app->message, direction * max_int(app->message.box_lines - 1, 1));
     else

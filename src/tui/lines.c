@@ -56,14 +56,14 @@ bool tui_run_lines(Session *session, Opening opening, void (*complain)(const Err
     session->front.is_interactive = true;
     session->timeline.progress = (Progress){report_progress, &lines};
     signals_catch();
-    must_set_last_rites(session_last_rites, session);
+    must_set_cleanup(session_save_before_exit, session);
     const bool opened = opening.run(session, opening.context, error);
     session->front.flush(session);
     if (opened)
         read_lines(&lines);
 
-    must_set_last_rites(NULL, NULL);
-    session_last_rites(session);
+    must_set_cleanup(NULL, NULL);
+    session_save_before_exit(session);
     session->timeline.progress = lines.shown;
     signals_pass_on();
     return opened;

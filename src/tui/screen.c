@@ -16,7 +16,7 @@ static const char *key_hints(const App *app)
         return app->is_browsing ? "p pause|+/- zoom|Esc prompt" : "Ctrl-C stop|Esc browse";
     if (app->message.box_lines && (app->message.first_line || message_lines_below(&app->message)))
         return "↑↓ scroll|PgUp/PgDn page|Esc close";
-    if (app->is_browsing && session->viewpoint.lists_have_keys)
+    if (app->is_browsing && session->view.lists_have_keys)
         return "↑↓ along the list|Tab map|Space step|b back|p play|Esc prompt|? help";
     if (app->is_browsing)
         return "←→↑↓ select|Space step|b back|p play|+/- zoom|Esc prompt|? help|e explain|x "
@@ -81,8 +81,8 @@ static int draw_everything(App *app, Pane screen)
     const int height = needs_box ? usual : max_int(usual, lines), prompt_y = screen.height - 2;
 
     app->panes = dashboard_draw(pane_part(screen, 0, 0, screen.width, prompt_y - height),
-                                &session->timeline, &session->viewpoint,
-                                text_string(&session->title), text_string(&session->rival_words));
+                                &session->timeline, &session->view, text_string(&session->title),
+                                text_string(&session->rival_words));
     if (needs_box) {
         message_draw_box(pane_part(screen, 0, 1, screen.width, prompt_y - 1), &app->message);
     } else {

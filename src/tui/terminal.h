@@ -2,7 +2,7 @@
 #ifndef HEAPSCOPE_TUI_TERMINAL_H
 #define HEAPSCOPE_TUI_TERMINAL_H
 
-#include "heapscope/view/grid.h"
+#include "heapscope/cells/grid.h"
 
 void terminal_open(void);
 

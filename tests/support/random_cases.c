@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "heapscope/alloc/presets.h"
-#include "heapscope/view/snapshot.h"
+#include "heapscope/design/presets.h"
+#include "heapscope/files/snapshot.h"
 #include "testing.h"
 
 Settings settings_from(const char *words)

@@ -9,7 +9,7 @@ typedef enum {
     CRASH_WILD_READ,
     CRASH_WILD_WRITE,
     CRASH_ENDLESS_WALK,
-    CRASH_PAUSED, /* no fault: a witness stopped the request, to show the heap at that moment */
+    CRASH_PAUSED, /* no fault: a tracer stopped the request, to show the heap at that moment */
 } CrashKind;
 
 typedef struct {

@@ -3,7 +3,7 @@
 #ifndef HEAPSCOPE_ALLOC_EVENTS_H
 #define HEAPSCOPE_ALLOC_EVENTS_H
 
-#include "heapscope/alloc/memory.h"
+#include "heapscope/memory/memory.h"
 
 /* Address 0 may be a real block, so "none" is spelled differently from a link's NULL. */
 #define NO_BLOCK UINT64_MAX
@@ -36,7 +36,7 @@ typedef enum {
     EVENT_LEAVE,   /* `block` left `list` */
     EVENT_REPLACE, /* `block` took the place of `other` on `list` */
 
-    /* Reasons and details, sent only to a witness. */
+    /* Reasons and details, sent only to a tracer. */
     EVENT_NEED,       /* a request for `value` bytes needs a block of `block.size` */
     EVENT_SEARCH,     /* the search of `list` starts at `block` */
     EVENT_PROBE,      /* `block` was looked at; `value` is 1 if it is the best so far */

@@ -9,8 +9,8 @@
 #define HEAPSCOPE_ALLOC_HEAP_H
 
 #include "heapscope/alloc/events.h"
-#include "heapscope/alloc/layout.h"
 #include "heapscope/base/map.h"
+#include "heapscope/design/layout.h"
 
 #define NULL_POINTER UINT64_C(0)
 
@@ -37,7 +37,7 @@ typedef struct {
     HeapCounts counts;
 
     Listener observer;          /* hears every change */
-    Listener witness;           /* hears changes, reasons and details; slows the allocator down */
+    Listener tracer;            /* hears changes, reasons and details; slows the allocator down */
     const Shortcuts *shortcuts; /* NULL to walk; called with the observer's context */
     struct Escape *escape;      /* see crash.h */
 } Heap;

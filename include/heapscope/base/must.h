@@ -11,10 +11,10 @@ void *must_alloc(size_t count, size_t item_size);
 void *must_resize(void *items, size_t count, size_t item_size);
 char *must_copy_string(const char *string);
 
-/* Runs the last rites, says that memory ran out and exits with status 1. */
+/* Runs the cleanup, says that memory ran out and exits with status 1. */
 _Noreturn void must_fail(void);
 
 /* What to do before that exit, such as restoring the terminal. NULL for nothing. */
-void must_set_last_rites(void (*rites)(void *context), void *context);
+void must_set_cleanup(void (*action)(void *context), void *context);
 
 #endif

@@ -8,7 +8,7 @@
 typedef struct {
     uint64_t requests, payload, peak_payload;
     Address highest_payload_end;
-} Demand;
+} RequestTotals;
 
 typedef struct {
     uint64_t heap_size, payload, peak_payload, overhead, padding;
@@ -29,7 +29,7 @@ typedef struct {
 
 extern const Statistic STATISTICS[]; /* ends with a row whose name is NULL */
 
-Stats stats_of(const Index *index, const Demand *demand);
+Stats stats_of(const Index *index, const RequestTotals *totals);
 
 /* NULL if there is none. Takes - for _ too. */
 const Statistic *statistic_find(const char *name);

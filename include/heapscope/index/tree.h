@@ -25,12 +25,12 @@ typedef uint32_t NodeId;
 typedef struct {
     Pool *nodes;
     NodeId spare[2]; /* unused leaves and branches, each linked to the next; 0 for none */
-} Forest;
+} TreeNodes;
 
 typedef enum { SORT_BY_KEY, SORT_BY_KEY_THEN_VALUE } TreeSort;
 
 typedef struct {
-    Forest *forest;
+    TreeNodes *storage;
     TreeSort sort;
     NodeId root;
     unsigned height; /* the root's level; leaves are level 0 */
@@ -46,10 +46,10 @@ typedef struct {
     uint8_t slots[TREE_MAX_LEVELS];
 } Cursor;
 
-void forest_init(Forest *forest, Pool *empty_pool);
-void tree_init(Tree *tree, Forest *forest, TreeSort sort);
+void tree_nodes_init(TreeNodes *storage, Pool *empty_pool);
+void tree_init(Tree *tree, TreeNodes *storage, TreeSort sort);
 
-/* Entries that these return are valid until the forest changes. */
+/* Entries that these return are valid until any tree of the same nodes changes. */
 
 /* Goes to where (key, value) is or would be. Returns the entry if it is there, else NULL. */
 const Entry *tree_seek(const Tree *tree, Cursor *cursor, uint64_t key, uint64_t value);

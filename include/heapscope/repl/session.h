@@ -3,8 +3,8 @@
 #ifndef HEAPSCOPE_REPL_SESSION_H
 #define HEAPSCOPE_REPL_SESSION_H
 
-#include "heapscope/view/dashboard.h"
-#include "heapscope/view/narration.h"
+#include "heapscope/cells/dashboard.h"
+#include "heapscope/words/narration.h"
 
 /* While there are decisions, the heap is shown as it was at one of them. */
 typedef struct {
@@ -28,7 +28,7 @@ typedef struct {
 /* Must not move once initialised. */
 struct Session {
     Timeline timeline;
-    Viewpoint viewpoint;
+    ViewState view;
     FrontEnd front;
     bool strict;
 
@@ -84,7 +84,7 @@ static inline bool session_is_explaining(const Session *session)
 bool session_explains_on_request(const Session *session);
 
 /* Before the process ends: saves typed work, and says on standard error how to get it back. */
-void session_last_rites(void *context);
+void session_save_before_exit(void *context);
 
 /* Adds the path of a file in heapscope's folder under XDG_STATE_HOME, which it makes if need be. */
 bool state_path(Text *path, const char *name);

@@ -20,7 +20,8 @@ void checkpoints_free(Checkpoints *checkpoints);
 
 /* Saves the machine if it is far enough past the checkpoint before it, for a trace of this length.
  */
-void checkpoints_offer(Checkpoints *checkpoints, const Machine *machine, uint64_t trace_length);
+void checkpoints_save_if_due(Checkpoints *checkpoints, const Machine *machine,
+                             uint64_t trace_length);
 
 /* The last one at or before `position`. */
 const Checkpoint *checkpoints_before(const Checkpoints *checkpoints, uint64_t position);

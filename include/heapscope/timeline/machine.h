@@ -32,35 +32,35 @@ typedef struct {
     Index index;
     Pool *pointers; /* by NameId */
     Map written;    /* by NameId: how far into the payload the user has written */
-    Pool *owners;   /* by NameId, while the atlas is owed: the request that made the block */
-    bool owes_atlas;
-    Demand demand;
+    Pool *owners;   /* by NameId, while the block table is owed: the request that made the block */
+    bool defers_block_table;
+    RequestTotals totals;
     uint64_t peak_position;
     Outcome last;
     Crash crash; /* a program that has crashed runs no more requests */
 } Machine;
 
-/* A trace with `write` or `free!` in it needs the atlas. */
+/* A trace with `write` or `free!` in it needs the block table. */
 Machine *machine_new(const Settings *settings, IndexOptions options);
 void machine_free(Machine *machine);
 
-/* A machine that will have an atlas, but runs about twice as fast until it is asked for. It settles
- * by itself before a leak or a heap bug, which only the atlas can keep track of. */
-Machine *machine_new_owing_atlas(const Settings *settings);
-void machine_settle(Machine *machine);
+/* A machine that will have a block table, but runs about twice as fast until it is asked for. It
+ * settles by itself before a leak or a heap bug, which only the block table can keep track of. */
+Machine *machine_new_deferring_table(const Settings *settings);
+void machine_build_block_table(Machine *machine);
 
 /* Runs the requests from the machine's position up to `position`. */
 void machine_run(Machine *machine, const Trace *trace, uint64_t position);
 
 static inline uint64_t machine_position(const Machine *machine)
 {
-    return machine->demand.requests;
+    return machine->totals.requests;
 }
 
 /* Whether a write or a double free may have damaged the heap. */
 static inline bool machine_is_suspect(const Machine *machine)
 {
-    return machine->index.wary;
+    return machine->index.may_be_damaged;
 }
 
 static inline bool machine_has_crashed(const Machine *machine)
@@ -74,7 +74,7 @@ Stats machine_stats(const Machine *machine);
 /* How far into a live pointer's payload the user has written. */
 uint64_t machine_written(const Machine *machine, NameId name);
 
-/* Checks the heap, and that every live pointer still owns its block. Needs the atlas. */
+/* Checks the heap, and that every live pointer still owns its block. Needs the block table. */
 void machine_check(const Machine *machine, const Trace *trace, Problems *problems);
 
 #endif

@@ -8,7 +8,7 @@
 
 #include "heapscope/base/progress.h"
 #include "heapscope/timeline/checkpoints.h"
-#include "heapscope/timeline/story.h"
+#include "heapscope/timeline/event_log.h"
 
 typedef struct {
     uint64_t position, payload, footprint;
@@ -18,15 +18,15 @@ typedef struct {
 typedef struct {
     const Trace *trace;
     Machine *machine;
-    Story story; /* of the last request that ran */
+    EventLog log; /* of the last request that ran */
 
     Checkpoints checkpoints;
     uint64_t mark;   /* the position of the store's mark, or NEVER */
     uint64_t window; /* how far behind the mark is put */
-    bool is_spoilt;  /* the machine's state is not one to go on from */
+    bool is_stale;   /* the machine's state is not one to go on from */
 
     ARRAY(Sample) samples; /* for charts: as far as the trace has been run */
-    bool is_surveyed;      /* it has been run to its end, and so `peak` is known */
+    bool is_scanned;       /* it has been run to its end, and so `peak` is known */
     uint64_t peak;
 } Replay;
 
@@ -36,7 +36,7 @@ Replay *replay_new(const Trace *trace, const Settings *settings, bool walk);
 /* How a new replay gets to its position. The heap that it arrives at is the same. */
 typedef enum {
     PACE_STEADY,  /* leaving checkpoints and samples all the way */
-    PACE_HURRIED, /* with no atlas or checkpoint until it is nearly there; a survey makes up */
+    PACE_HURRIED, /* with no block table or checkpoint until it is nearly there; a scan makes up */
     PACE_ONE_WAY, /* hurried, and without the memory for any checkpoint: going back is slow */
 } Pace;
 
@@ -55,15 +55,15 @@ static inline uint64_t replay_position(const Replay *replay)
  * stopped it somewhere on the way. */
 bool replay_seek(Replay *replay, uint64_t position, const Progress *progress);
 
-/* Runs one more request, quickly, leaving no story. End a series of these with a seek. */
+/* Runs one more request, quickly, leaving no event log. End a series of these with a seek. */
 void replay_advance(Replay *replay);
 
 /* Runs to the end for `samples` and `peak`, and comes back. False if stopped; the work is kept. */
-bool replay_survey(Replay *replay, const Progress *progress);
+bool replay_scan(Replay *replay, const Progress *progress);
 
 /* Runs the last request again with every walk taken step by step, and pauses it after event number
  * `pause_after`. The next seek puts things right again. */
-void replay_retell(Replay *replay, uint64_t pause_after);
+void replay_rerun(Replay *replay, uint64_t pause_after);
 
 /* To be called when the requests after the first `position` have changed. Seek afterwards. */
 void replay_forget_after(Replay *replay, uint64_t position);

@@ -2,7 +2,7 @@
 #ifndef HEAPSCOPE_TIMELINE_SWEEP_H
 #define HEAPSCOPE_TIMELINE_SWEEP_H
 
-#include "heapscope/alloc/settings.h"
+#include "heapscope/design/settings.h"
 
 enum { MOST_DESIGNS = 10000 };
 

@@ -59,9 +59,9 @@ bool timeline_set_rival(Timeline *timeline, const Settings *settings);
 bool timeline_seek(Timeline *timeline, uint64_t position);
 Stop timeline_run(Timeline *timeline, uint64_t position);
 
-/* See replay_survey. */
-bool timeline_is_surveyed(const Timeline *timeline);
-bool timeline_survey(Timeline *timeline, const Progress *progress);
+/* See replay_scan. */
+bool timeline_is_scanned(const Timeline *timeline);
+bool timeline_scan(Timeline *timeline, const Progress *progress);
 
 /* A position as a user gives it: a number, "start", "peak" or "end". */
 typedef struct {

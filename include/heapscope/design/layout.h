@@ -1,0 +1,57 @@
+/* The sizes and places that follow from the settings.
+ *
+ *   the heap     | list heads | padding | prologue | block | block | ... | epilogue |
+ *   a used block | header | payload              | padding | footer |
+ *   a free block | header | next | prev |                  | footer |
+ */
+#ifndef HEAPSCOPE_DESIGN_LAYOUT_H
+#define HEAPSCOPE_DESIGN_LAYOUT_H
+
+#include "heapscope/design/settings.h"
+#include "heapscope/memory/memory.h"
+
+enum {
+    SMALLEST_ALIGN = 4,
+    LARGEST_TABLED_SIZE = 4096, /* up to here, a size's list is looked up, not searched for */
+};
+
+#define UNBOUNDED UINT64_MAX
+
+typedef struct {
+    unsigned header;    /* bytes before the payload */
+    unsigned tag;       /* bytes in the word that a header starts with, and in a footer */
+    unsigned footer;    /* `tag`, or 0 if no block has one */
+    unsigned used_tags; /* header and footer of a used block */
+    unsigned link;
+    unsigned links_at;                  /* where `next` is in a free block; `prev` follows it */
+    unsigned prologue, epilogue, heads; /* bytes; 0 if there are none */
+    uint64_t min_block, chunk, limit;
+    Address first_block;
+    unsigned list_count; /* an implicit list counts as one */
+    uint64_t largest_in[MAX_LISTS];
+    uint8_t list_of_small[LARGEST_TABLED_SIZE / SMALLEST_ALIGN + 1];
+} Layout;
+
+void layout_init(Layout *layout, const Settings *settings);
+
+/* The settings with min-block and heap-size as they really apply. */
+Settings layout_effective_settings(const Settings *settings);
+
+/* The size of the block that a request for `size` bytes needs. Never overflows: a request beyond
+ * all reason needs more than any heap holds. */
+uint64_t layout_need(const Layout *layout, const Settings *settings, uint64_t size);
+
+/* The range of block sizes on a list. The largest may be UNBOUNDED. */
+uint64_t layout_smallest_in(const Layout *layout, const Settings *settings, unsigned list);
+
+static inline unsigned layout_list_of(const Layout *layout, uint64_t size)
+{
+    if (size <= LARGEST_TABLED_SIZE)
+        return layout->list_of_small[size / SMALLEST_ALIGN];
+    unsigned list = layout->list_of_small[LARGEST_TABLED_SIZE / SMALLEST_ALIGN];
+    while (size > layout->largest_in[list] && list + 1 < layout->list_count)
+        list++;
+    return list;
+}
+
+#endif

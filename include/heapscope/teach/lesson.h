@@ -1,0 +1,23 @@
+/* A lesson is a file of commands. Blank lines divide it into steps, and `say` narrates. */
+#ifndef HEAPSCOPE_TEACH_LESSON_H
+#define HEAPSCOPE_TEACH_LESSON_H
+
+#include "heapscope/repl/session.h"
+
+void lessons_add_list(Text *text);
+void lessons_add_names(Words *words);
+
+/* `name` is a bundled lesson or a file. Runs the first step. */
+bool lesson_start(Session *session, const char *name, Error *error);
+
+/* Runs the next step; after the last, ends the lesson. Whatever the learner has changed in between
+ * is put back first, so that what the lesson says stays true. */
+bool lesson_next(Session *session, Error *error);
+bool lesson_previous(Session *session, Error *error);
+void lesson_end(Session *session);
+
+/* Tells the lesson that a command which may change things is about to run. */
+void lesson_note_command(Lesson *lesson);
+bool lesson_is_disturbed(const Lesson *lesson);
+
+#endif

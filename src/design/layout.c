@@ -1,0 +1,120 @@
+#include "heapscope/design/layout.h"
+
+#include "heapscope/base/arith.h"
+
+#define FOUR_GIB (UINT64_C(1) << 32)
+#define HOPELESS_SIZE (UINT64_C(1) << 56) /* far past any limit, and far from overflow */
+
+static bool header_holds_links(const Settings *settings)
+{
+    return settings->header >= 8 + 2 * settings->link;
+}
+
+/* Every block must be able to become a free one, with all that a free block holds. */
+static uint64_t smallest_block(const Layout *layout, const Settings *settings)
+{
+    const bool links_in_payload = settings->list != LIST_IMPLICIT && !header_holds_links(settings);
+    const uint64_t least =
+        layout->header + layout->footer + (links_in_payload ? 2 * layout->link : 1);
+    const uint64_t size = align_up(max_u64(least, settings->min_block), settings->align);
+    return settings->list == LIST_BUDDY ? power_of_two_up(size) : size;
+}
+
+static uint64_t heap_limit(const Settings *settings)
+{
+    /* Only with 4-byte alignment can a block start at 0 and be 4G long, which its header could not
+     * say. */
+    if (settings->header == 4 && settings->align == 4)
+        return min_u64(settings->heap_size, FOUR_GIB - 4);
+    const bool narrow = settings->header == 4 || settings->link == 4;
+    return narrow ? min_u64(settings->heap_size, FOUR_GIB) : settings->heap_size;
+}
+
+static void add_list(Layout *layout, uint64_t largest)
+{
+    layout->largest_in[layout->list_count++] = largest;
+}
+
+static void add_size_classes(Layout *layout, const Classes *classes)
+{
+    if (classes->kind == CLASSES_QUICK) {
+        for (uint64_t bound = 24; bound <= 4096; bound += bound < 128 ? 8 : bound)
+            add_list(layout, bound);
+        return;
+    }
+    const uint64_t first_power = power_of_two_up(layout->min_block);
+    for (unsigned i = 0; i + 1 < classes->count; i++)
+        add_list(layout, classes->kind == CLASSES_POW2 ? first_power << i : classes->bounds[i]);
+}
+
+static void add_lists(Layout *layout, const Settings *settings)
+{
+    if (settings->list == LIST_BUDDY) {
+        add_list(layout, layout->min_block);
+        for (uint64_t size = 2 * layout->min_block; size <= layout->limit; size *= 2)
+            add_list(layout, size);
+        return;
+    }
+    if (settings->list == LIST_SEGREGATED)
+        add_size_classes(layout, &settings->classes);
+    add_list(layout, UNBOUNDED);
+}
+
+static void tabulate_small_sizes(Layout *layout)
+{
+    uint8_t list = 0;
+    for (uint64_t size = 0; size <= LARGEST_TABLED_SIZE; size += SMALLEST_ALIGN) {
+        while (size > layout->largest_in[list] && list + 1U < layout->list_count)
+            list++;
+        layout->list_of_small[size / SMALLEST_ALIGN] = list;
+    }
+}
+
+void layout_init(Layout *layout, const Settings *settings)
+{
+    *layout = (Layout){.header = (unsigned)settings->header, .link = (unsigned)settings->link};
+    layout->tag = (unsigned)min_u64(layout->header, 8);
+    layout->footer = settings->footer == FOOTER_NONE ? 0 : layout->tag;
+    layout->used_tags = layout->header + (settings->footer == FOOTER_ALL ? layout->footer : 0);
+    layout->links_at = header_holds_links(settings) ? 8 : layout->header;
+    layout->min_block = smallest_block(layout, settings);
+    layout->chunk = align_up(settings->chunk, settings->align);
+    layout->limit = heap_limit(settings);
+    add_lists(layout, settings);
+    tabulate_small_sizes(layout);
+
+    if (settings->heads == HEADS_INSIDE && settings->list != LIST_IMPLICIT)
+        layout->heads = layout->list_count * layout->link;
+    if (settings->sentinels) {
+        layout->prologue = layout->header + layout->footer;
+        layout->epilogue = layout->header;
+    }
+    const Address first_payload =
+        align_up(layout->heads + layout->prologue + layout->header, settings->align);
+    layout->first_block = first_payload - layout->header;
+}
+
+Settings layout_effective_settings(const Settings *settings)
+{
+    Layout layout;
+    layout_init(&layout, settings);
+    Settings effective = *settings;
+    effective.min_block = layout.min_block;
+    effective.heap_size = layout.limit;
+    return effective;
+}
+
+uint64_t layout_need(const Layout *layout, const Settings *settings, uint64_t size)
+{
+    const uint64_t with_tags = min_u64(size, HOPELESS_SIZE) + layout->used_tags;
+    const uint64_t need = max_u64(align_up(with_tags, settings->align), layout->min_block);
+    return settings->list == LIST_BUDDY ? power_of_two_up(need) : need;
+}
+
+uint64_t layout_smallest_in(const Layout *layout, const Settings *settings, unsigned list)
+{
+    if (settings->list == LIST_BUDDY)
+        return layout->largest_in[list];
+    return list ? layout->largest_in[list - 1] + 1
+                : min_u64(layout->min_block, layout->largest_in[0]);
+}

@@ -1,0 +1,207 @@
+#include "heapscope/teach/lesson.h"
+
+#include <string.h>
+#include <unistd.h>
+
+#include "heapscope/base/bundle.h"
+#include "heapscope/base/must.h"
+#include "heapscope/repl/commands.h"
+#include "heapscope/trace/input.h"
+
+struct Lesson {
+    char *file;
+    const Bundled *bundled; /* NULL for a teacher's own */
+    Words lines;
+    ARRAY(size_t) steps; /* the line that each starts at */
+    size_t done;         /* steps that have run */
+    bool is_running, is_disturbed;
+};
+
+void lessons_add_list(Text *text)
+{
+    for (const Bundled *lesson = BUNDLED_LESSONS; lesson->name; lesson++) {
+        const char *title = lesson->content + strspn(lesson->content, "# ");
+        text_addf(text, "  " IN_BOLD "%-10s" IN_PLAIN "  %.*s\n", lesson->name,
+                  (int)strcspn(title, "\n"), title);
+    }
+}
+
+void lessons_add_names(Words *words)
+{
+    for (const Bundled *lesson = BUNDLED_LESSONS; lesson->name; lesson++)
+        words_add(words, lesson->name);
+}
+
+static void lesson_free(Lesson *lesson)
+{
+    free(lesson->file);
+    words_free(&lesson->lines);
+    ARRAY_FREE(lesson->steps);
+    free(lesson);
+}
+
+void lesson_end(Session *session)
+{
+    if (!session->lesson)
+        return;
+    session->has_unsaved_work |= session->lesson->is_disturbed;
+    lesson_free(session->lesson);
+    session->lesson = NULL;
+    text_clear(&session->title);
+}
+
+void lesson_note_command(Lesson *lesson)
+{
+    lesson->is_disturbed |= !lesson->is_running;
+}
+
+bool lesson_is_disturbed(const Lesson *lesson)
+{
+    return lesson->is_disturbed;
+}
+
+static bool read_steps(Lesson *lesson, Input *input, Error *error)
+{
+    bool is_in_step = false;
+    char *line;
+    InputStatus status;
+    while ((status = input_next_line(input, &line, error)) == INPUT_LINE) {
+        const char first = line[strspn(line, " \t")];
+        if (first && first != '#' && !is_in_step)
+            ARRAY_PUSH(lesson->steps, lesson->lines.count);
+        is_in_step = first == '#' ? is_in_step : first != '\0';
+        words_add(&lesson->lines, line);
+    }
+    return status == INPUT_END &&
+           (lesson->steps.count || FAIL(error, "%s has no commands in it", lesson->file));
+}
+
+static Lesson *load(const char *name, Error *error)
+{
+    const Bundled *bundled = bundle_find(BUNDLED_LESSONS, name);
+    if (!bundled && access(name, F_OK) != 0) {
+        Words names = {0};
+        lessons_add_names(&names);
+        words_reject(&names, "lesson or file", name, error);
+        return NULL;
+    }
+    Input *input = bundled ? input_open_bytes(name, bundled->content, bundled->size, error)
+                           : input_open(name, error);
+    if (!input)
+        return NULL;
+    Lesson *lesson = must_alloc(1, sizeof *lesson);
+    *lesson = (Lesson){.file = must_copy_string(name), .bundled = bundled};
+    const bool is_read = read_steps(lesson, input, error);
+    input_close(input);
+    if (is_read)
+        return lesson;
+    lesson_free(lesson);
+    return NULL;
+}
+
+static bool run_next_step(Session *session, Error *error)
+{
+    Lesson *lesson = session->lesson;
+    const size_t first = lesson->steps.items[lesson->done++];
+    const size_t end = lesson->done < lesson->steps.count ? lesson->steps.items[lesson->done]
+                                                          : lesson->lines.count;
+    const char *slash = strrchr(lesson->file, '/');
+    text_clear(&session->title);
+    text_add_safely(&session->title, slash ? slash + 1 : lesson->file);
+    text_addf(&session->title, " %zu of %zu", lesson->done, lesson->steps.count);
+    if (!session->front.is_screen)
+        text_addf(&session->said, "%s" IN_COOL "-- %s --\n", lesson->done > 1 ? "\n" : "",
+                  text_string(&session->title));
+    session_flush(session);
+    for (size_t line = first; line < end; line++) {
+        if (!session_run(session, lesson->lines.items[line], error)) {
+            error_prefix(error, "%s:%zu: ", lesson->file, line + 1);
+            return false;
+        }
+    }
+    return true;
+}
+
+/* Shows step number `step`, from 0. Any but the very next one is reached by starting over, unseen.
+ */
+static bool go_to_step(Session *session, size_t step, Error *error)
+{
+    Lesson *lesson = session->lesson;
+    if (step == 0 || step != lesson->done || lesson->is_disturbed) {
+        const Settings settings = settings_default();
+        session_let_go(session);
+        timeline_load(&session->timeline, &(Trace){0}, &settings, 0);
+        lesson->done = 0;
+        session->has_unsaved_work = false;
+    }
+    lesson->is_running = true;
+    session->script_depth++;
+    bool succeeded = true;
+    while (succeeded && lesson->done <= step) {
+        session->is_muted = lesson->done < step;
+        succeeded = run_next_step(session, error);
+    }
+    session->script_depth--;
+    session->is_muted = lesson->is_running = lesson->is_disturbed = false;
+    return succeeded;
+}
+
+bool lesson_start(Session *session, const char *name, Error *error)
+{
+    Lesson *lesson = load(name, error);
+    if (!lesson)
+        return false;
+    if (!session_autosave(session, error)) {
+        lesson_free(lesson);
+        return false;
+    }
+    lesson_end(session);
+    session->lesson = lesson;
+    return go_to_step(session, 0, error);
+}
+
+bool lesson_next(Session *session, Error *error)
+{
+    const Lesson *lesson = session->lesson;
+    if (lesson->done < lesson->steps.count)
+        return go_to_step(session, lesson->done, error);
+    const char *next = lesson->bundled ? lesson->bundled[1].name : NULL;
+    session->lesson->is_running = true; /* tidying up is no change of the learner's */
+    explanation_end(session);
+    text_addf(&session->output,
+              "That is the end of the lesson, and the heap is yours. Next: " IN_BOLD "%s%s\n",
+              next ? "lesson " : "quiz", next ? next : "");
+    lesson_end(session);
+    session_flush(session);
+    return true;
+}
+
+bool lesson_previous(Session *session, Error *error)
+{
+    return go_to_step(session, session->lesson->done > 1 ? session->lesson->done - 2 : 0, error);
+}
+
+bool run_lesson(Session *session, const Call *call, Error *error)
+{
+    if (session->lesson && session->lesson->is_running)
+        return FAIL(error, "a lesson cannot start or steer a lesson");
+    if (call->words.count == 0) {
+        text_add(&session->output, "Start one with " IN_BOLD "lesson NAME" IN_PLAIN ":\n");
+        lessons_add_list(&session->output);
+        return true;
+    }
+    if (session->lesson && string_equals(call->rest, "next"))
+        return lesson_next(session, error);
+    if (session->lesson && string_equals(call->rest, "back"))
+        return lesson_previous(session, error);
+    if (session->lesson && string_equals(call->rest, "off")) {
+        lesson_end(session);
+        text_add(&session->output, "The lesson is over, and the heap is yours.\n");
+        return true;
+    }
+    Text path = {0};
+    call_add_path(&path, call->rest);
+    const bool started = lesson_start(session, text_string(&path), error);
+    text_free(&path);
+    return started;
+}

@@ -1,0 +1,349 @@
+/* One request, told a decision at a time: a sentence for each of the allocator's events. */
+#include <inttypes.h>
+
+#include "heapscope/alloc/tags.h"
+#include "heapscope/base/arith.h"
+#include "heapscope/scene/listing.h"
+#include "phrases.h"
+
+typedef struct {
+    Text *text;
+    const Heap *heap;
+    const LoggedEvent *logged;
+    const Event *event;
+    uint64_t need;
+} Telling;
+
+static Label list_name(const Telling *t)
+{
+    if (t->heap->layout.list_count == 1)
+        return (Label){"the free list"};
+    return label_format("the list for size %s", listing_class_name(t->heap, t->event->list).text);
+}
+
+static Label target_name(Address block)
+{
+    return block == NO_BLOCK ? (Label){"NULL"}
+                             : label_format("block %s", number_address(block).text);
+}
+
+static void tell_need(const Telling *t)
+{
+    const Layout *layout = &t->heap->layout;
+    const uint64_t need = t->event->block.size, size = t->event->value;
+    if (size > layout->limit) {
+        text_addf(t->text, "%s is more than this heap can ever hold.", number_bytes(size).text);
+        return;
+    }
+    const uint64_t sum = size + layout->used_tags, aligned = align_up(sum, t->heap->settings.align);
+    text_addf(t->text, "Size the block: %" PRIu64 " payload + %u header", size, layout->header);
+    if (layout->used_tags > layout->header)
+        text_addf(t->text, " + %u footer", layout->footer);
+    text_addf(t->text, " = %" PRIu64, sum);
+    if (aligned > sum)
+        text_addf(t->text, ", rounded up to a multiple of %" PRIu64 " is %" PRIu64,
+                  t->heap->settings.align, aligned);
+    if (need > aligned)
+        text_add(t->text, need == layout->min_block ? ", raised to the smallest block"
+                                                    : ", raised to a power of two");
+    text_addf(t->text, ". It needs " IN_BOLD "%" PRIu64 " B" IN_PLAIN ".", need);
+}
+
+static void tell_search(const Telling *t)
+{
+    const bool at_rover = t->heap->settings.fit == FIT_NEXT;
+    text_addf(t->text, "%s searches %s, %s %s.", fit_name(t->heap),
+              heap_has_links(t->heap) ? list_name(t).text : "every block",
+              at_rover ? "going on from" : "starting at",
+              number_address(t->event->block.address).text);
+}
+
+static void tell_passed(const Telling *t, Passed passed)
+{
+    const struct {
+        uint64_t count;
+        const char *reason;
+    } reasons[] = {
+        {passed.used, "used"}, {passed.too_small, "too small"}, {passed.no_better, "no better"}};
+    const char *separator = ": ";
+    text_addf(t->text, "Passed %s", number_of(passed_total(passed), "block").text);
+    for (size_t i = 0; i < COUNT_OF(reasons); i++) {
+        if (reasons[i].count) {
+            text_addf(t->text, "%s%s %s", separator, number_grouped(reasons[i].count).text,
+                      reasons[i].reason);
+            separator = ", ";
+        }
+    }
+    text_add(t->text, ".");
+}
+
+static void tell_probe(const Telling *t)
+{
+    const Passed passed = t->logged->passed;
+    const Block block = t->event->block;
+    const Fit fit = t->heap->settings.fit;
+    if (passed_total(passed) > 1) {
+        tell_passed(t, passed);
+        return;
+    }
+    text_addf(t->text, "Probe %s: ", block_label(block).text);
+    if (passed.used)
+        text_addf(t->text, "%s, so pass it.", block.state == BLOCK_LOST ? "lost" : "in use");
+    else if (passed.too_small)
+        text_addf(t->text, "too small for %s.", number_bytes(t->need).text);
+    else if (passed.no_better)
+        text_addf(t->text, "it fits, but is no %s than the best so far.",
+                  fit == FIT_BEST ? "smaller" : "larger");
+    else if (fit == FIT_FIRST || fit == FIT_NEXT)
+        text_add(t->text, "it fits, so stop looking.");
+    else if (fit == FIT_BEST && block.size == t->need)
+        text_add(t->text, "an exact fit. Nothing can be better, so stop looking.");
+    else
+        text_addf(t->text, "it fits, and is the %s so far. Keep looking.",
+                  fit == FIT_BEST ? "smallest" : "largest");
+}
+
+static void tell_found(const Telling *t)
+{
+    if (t->event->block.size)
+        text_addf(t->text, "Take %s, after %s.", block_label(t->event->block).text,
+                  number_of(t->event->value, "probe").text);
+    else
+        text_addf(t->text, "No free block fits, after %s.",
+                  number_of(t->event->value, "probe").text);
+}
+
+static void tell_repeat(const Telling *t)
+{
+    text_addf(t->text,
+              "This is malloc number %" PRIu64
+              " in a row of one size, so try to grow without a search.",
+              t->event->value);
+}
+
+static void tell_whole(const Telling *t)
+{
+    const uint64_t over = t->event->block.size - t->event->value;
+    if (over == 0)
+        text_add(t->text, "It fits exactly, so there is nothing to split.");
+    else if (over < t->heap->layout.min_block)
+        text_addf(t->text,
+                  "Do not split: the %" PRIu64 " B over are less than the smallest block, %" PRIu64
+                  " B.",
+                  over, t->heap->layout.min_block);
+    else
+        text_addf(t->text,
+                  "Do not split: the request uses more than %" PRIu64
+                  "%% of the block (split-below).",
+                  t->heap->settings.split_below);
+}
+
+static void tell_split(const Telling *t)
+{
+    const Block low = t->event->block, high = t->event->other;
+    if (high.state == BLOCK_LOST)
+        text_addf(t->text,
+                  "The bug: write the needed size, %s, into the header. Nothing describes the last "
+                  "%s now, so they are lost.",
+                  number_bytes(low.size).text, number_bytes(high.size).text);
+    else if (t->heap->settings.list == LIST_BUDDY)
+        text_addf(t->text, "Halve it into two buddies: %s and %s.", block_label(low).text,
+                  block_label(high).text);
+    else
+        text_addf(t->text,
+                  "Split it: %s is marked used, and the remainder %s gets tags of its own.",
+                  block_label(low).text, block_label(high).text);
+}
+
+static void tell_mark(const Telling *t)
+{
+    const Block block = t->event->block;
+    const char *tags = has_footer(t->heap, block) ? "header and footer" : "header";
+    if (block.state == BLOCK_USED)
+        text_addf(t->text, "Mark %s used in its %s.", block_label(block).text, tags);
+    else
+        text_addf(
+            t->text,
+            "The header before the payload gives the block's size: %s. Mark it free in its %s.",
+            block_label(block).text, tags);
+}
+
+static void tell_merge(const Telling *t)
+{
+    const Block merged = t->event->block;
+    text_addf(t->text, "Merge: %s + %s become one block, %s.",
+              number_bytes(merged.size - t->event->other.size).text,
+              number_bytes(t->event->other.size).text, block_label(merged).text);
+}
+
+static void tell_grow(const Telling *t)
+{
+    text_addf(t->text, "Grow the heap: the new space is the free block %s.%s",
+              block_label(t->event->block).text,
+              t->heap->settings.sentinels
+                  ? " The old epilogue is its header, and a new one follows it."
+                  : "");
+}
+
+static void tell_enter(const Telling *t)
+{
+    static const char *const places[] = {"at the front", "at the back", "in address order",
+                                         "in size order"};
+    text_addf(t->text, "%s is now on %s, %s", block_label(t->event->block).text, list_name(t).text,
+              places[t->heap->settings.order]);
+    text_addf(t->text, "%s%s.", t->event->value ? ", behind " : "",
+              t->event->value ? number_of(t->event->value, "block").text : "");
+}
+
+static void tell_leave(const Telling *t)
+{
+    text_addf(t->text, "%s is now off %s.", block_label(t->event->block).text, list_name(t).text);
+}
+
+static void tell_replace(const Telling *t)
+{
+    text_addf(t->text, "The remainder %s now has the place that %s had on %s.",
+              block_label(t->event->block).text, number_address(t->event->other.address).text,
+              list_name(t).text);
+}
+
+static void tell_link(const Telling *t)
+{
+    const Label target = target_name(t->event->other.address);
+    if (t->event->value == LINK_HEAD)
+        text_addf(t->text, "Link: the head of %s → %s.", list_name(t).text, target.text);
+    else
+        text_addf(t->text, "Link: %s of %s → %s.", t->event->value == LINK_NEXT ? "next" : "prev",
+                  number_address(t->event->block.address).text, target.text);
+}
+
+static void tell_neighbours(const Telling *t)
+{
+    const Block left = t->event->block, right = t->event->other;
+    const Label right_is = right.address == NO_BLOCK
+                               ? (Label){"not free"}
+                               : label_format("free, %s", block_label(right).text);
+    if (t->heap->settings.coalesce == COALESCE_RIGHT) {
+        text_addf(t->text, "Look only to the right: that neighbour is %s.", right_is.text);
+        return;
+    }
+    const Label left_is = left.address == NO_BLOCK
+                              ? (Label){"not free"}
+                              : label_format("free, %s", block_label(left).text);
+    text_addf(t->text,
+              "Coalescing " IN_BOLD "case %d" IN_PLAIN
+              ": the left neighbour is %s; the right one is %s.",
+              coalescing_case(t->event), left_is.text, right_is.text);
+}
+
+static void tell_buddy(const Telling *t)
+{
+    const Block buddy = t->event->other;
+    text_addf(t->text, "The buddy of %s is at %s, and is %s.", block_label(t->event->block).text,
+              number_address(buddy.address).text,
+              t->event->value                      ? "free"
+              : buddy.size != t->event->block.size ? "split up"
+                                                   : "in use");
+}
+
+static void tell_walk_left(const Telling *t)
+{
+    text_addf(t->text,
+              "With no footers, the only way to the left neighbour of %s is to walk from the first "
+              "block.",
+              number_address(t->event->block.address).text);
+}
+
+static void tell_sweep(const Telling *t)
+{
+    text_add(t->text,
+             "Coalescing was deferred until now: sweep the heap, and merge all free neighbours.");
+}
+
+static void tell_no_room(const Telling *t)
+{
+    if (t->heap->settings.grow == GROW_FIXED)
+        text_add(t->text, "The heap is fixed, and cannot grow.");
+    else
+        text_addf(t->text, "Growing by %s would pass the heap's limit of %s.",
+                  number_bytes(t->event->value).text, number_bytes(t->heap->layout.limit).text);
+}
+
+static void tell_gather(const Telling *t)
+{
+    const Block block = t->event->block, reach = t->event->other;
+    text_addf(t->text, "The block is %s", block_label(block).text);
+    if (reach.size > block.size)
+        text_addf(t->text, ", and with its free neighbours could be %s",
+                  number_bytes(reach.size).text);
+    text_add(t->text, reach.size >= t->event->value ? ". That is enough."
+                                                    : ". That is too little, so it must move.");
+}
+
+static void tell_copy(const Telling *t)
+{
+    text_addf(t->text, "Copy %s of payload from the block at %s to the one at %s.",
+              number_bytes(t->event->value).text, number_address(t->event->other.address).text,
+              number_address(t->event->block.address).text);
+}
+
+static void (*const TELLERS[])(const Telling *) = {
+    [EVENT_GROW] = tell_grow,       [EVENT_MARK] = tell_mark,
+    [EVENT_SPLIT] = tell_split,     [EVENT_MERGE] = tell_merge,
+    [EVENT_ENTER] = tell_enter,     [EVENT_LEAVE] = tell_leave,
+    [EVENT_REPLACE] = tell_replace, [EVENT_NEED] = tell_need,
+    [EVENT_SEARCH] = tell_search,   [EVENT_PROBE] = tell_probe,
+    [EVENT_FOUND] = tell_found,     [EVENT_REPEAT] = tell_repeat,
+    [EVENT_WHOLE] = tell_whole,     [EVENT_NEIGHBOURS] = tell_neighbours,
+    [EVENT_BUDDY] = tell_buddy,     [EVENT_WALK_LEFT] = tell_walk_left,
+    [EVENT_SWEEP] = tell_sweep,     [EVENT_NO_ROOM] = tell_no_room,
+    [EVENT_GATHER] = tell_gather,   [EVENT_COPY] = tell_copy,
+    [EVENT_LINK] = tell_link,
+};
+
+static Address focus_of(const Event *event)
+{
+    switch (event->kind) {
+    case EVENT_NEED:
+    case EVENT_REPEAT:
+    case EVENT_SWEEP:
+    case EVENT_NO_ROOM:
+        return NO_BLOCK;
+    case EVENT_NEIGHBOURS:
+        return event->value;
+    case EVENT_BUDDY:
+        return event->other.address;
+    case EVENT_LINK:
+        return event->value == LINK_HEAD ? event->other.address : event->block.address;
+    default:
+        return event->block.address;
+    }
+}
+
+void narrate_decisions(Decisions *decisions, const Scene *scene)
+{
+    const EventLog *log = &scene->replay->log;
+    for (size_t i = 0; i < log->entries.count; i++) {
+        const LoggedEvent *logged = &log->entries.items[i];
+        const EventKind kind = logged->event.kind;
+        if (changes_lists(kind) && !heap_has_links(scene->heap))
+            continue;
+        Decision decision = {.event = logged->number, .focus = focus_of(&logged->event)};
+        TELLERS[kind](&(Telling){&decision.words, scene->heap, logged, &logged->event, log->need});
+        text_add(&decision.words, "\n");
+        ARRAY_PUSH(*decisions, decision);
+    }
+    Decision result = {.event = NEVER, .focus = NO_BLOCK};
+    if (log->left_out)
+        text_addf(&result.words, IN_DIM "(%s from the middle are left out.) " IN_PLAIN,
+                  number_of(log->left_out, "step").text);
+    narrate_request(&result.words, scene);
+    ARRAY_PUSH(*decisions, result);
+}
+
+void decisions_free(Decisions *decisions)
+{
+    for (size_t i = 0; i < decisions->count; i++)
+        text_free(&decisions->items[i].words);
+    ARRAY_FREE(*decisions);
+}

@@ -1,0 +1,102 @@
+/* The checker's findings, in words. */
+#include <inttypes.h>
+
+#include "heapscope/alloc/tags.h"
+#include "heapscope/scene/listing.h"
+#include "heapscope/scene/parts.h"
+#include "heapscope/words/report.h"
+
+enum { MOST_TOLD = 20 };
+
+static void add_word_name(Text *text, const Scene *scene, Address word)
+{
+    if (word == NO_BLOCK) {
+        text_add(text, "the head of a list");
+        return;
+    }
+    part_add_name(text, scene, part_at(scene, word));
+    text_addf(text, " (%s)", number_address(word).text);
+}
+
+static void add_word_problem(Text *text, const Scene *scene, Problem problem)
+{
+    add_word_name(text, scene, problem.word);
+    text_addf(text, " holds 0x%" PRIx64, problem.found);
+    if (problem.kind == PROBLEM_WILD_LINK)
+        text_add(text, ", which leads to no free block");
+    else if (problem.kind == PROBLEM_LOOP)
+        text_add(text, ", which leads to a block that is listed already: a loop");
+    else if (problem.kind == PROBLEM_SIZE)
+        text_add(text, ", and no sound block starts there");
+    else if (problem.kind == PROBLEM_PREV_LINK)
+        text_addf(text, " but should hold 0x%" PRIx64, problem.expected);
+    else
+        text_addf(
+            text, " but should say %s",
+            tag_meaning(scene->heap, problem.expected, part_at(scene, problem.word).kind).text);
+}
+
+static void add_block_problem(Text *text, const Scene *scene, Problem problem)
+{
+    block_add_name(text, scene, block_table_find(scene->block_table, problem.block));
+    if (problem.kind == PROBLEM_UNMERGED)
+        text_addf(text, " has not merged with the one at %s", number_address(problem.found).text);
+    else if (problem.kind == PROBLEM_WRONG_CLASS)
+        text_addf(text, " is on the list for size %s",
+                  listing_class_name(scene->heap, (unsigned)problem.found).text);
+    else if (problem.kind == PROBLEM_OUT_OF_ORDER)
+        text_addf(text, " follows %s on its list, which is out of order",
+                  number_address(problem.found).text);
+    else
+        text_add(text, " cannot be reached from any list");
+}
+
+static void add_pointer_problem(Text *text, const Scene *scene, Problem problem)
+{
+    const OwnedBlock owned = block_table_find(scene->block_table, problem.block);
+    text_addf(text, "%s is live, but its memory at %s ",
+              names_label(&scene->trace->names, (NameId)problem.found).text,
+              number_address(payload_of(scene->heap, problem.block)).text);
+    if (owned.owner == NO_OWNER ||
+        scene->trace->requests.items[owned.owner].name == problem.found) {
+        text_add(text, "is not, or not all, in a used block");
+        return;
+    }
+    text_add(text, "now belongs to ");
+    block_add_name(text, scene, owned);
+    text_add(text, " as well");
+}
+
+static void add_problem(Text *text, const Scene *scene, Problem problem)
+{
+    switch (problem.kind) {
+    case PROBLEM_UNMERGED:
+    case PROBLEM_WRONG_CLASS:
+    case PROBLEM_OUT_OF_ORDER:
+    case PROBLEM_UNLISTED:
+        add_block_problem(text, scene, problem);
+        break;
+    case PROBLEM_TAIL:
+        text_add(text, "the tail of a list is not its last block");
+        break;
+    case PROBLEM_ROVER:
+        text_add(text, "a rover is not on its list");
+        break;
+    case PROBLEM_POINTER_FREED:
+        add_pointer_problem(text, scene, problem);
+        break;
+    default:
+        add_word_problem(text, scene, problem);
+    }
+}
+
+void report_problems(Text *text, const Scene *scene, const Problems *problems)
+{
+    for (size_t i = 0; i < problems->count && i < MOST_TOLD; i++) {
+        text_add(text, IN_ALERT "!  " IN_PLAIN);
+        add_problem(text, scene, problems->items[i]);
+        text_add(text, "\n");
+    }
+    if (problems->count > MOST_TOLD)
+        text_addf(text, "... and %s more\n", number_grouped(problems->count - MOST_TOLD).text);
+}
