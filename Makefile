@@ -1,6 +1,7 @@
 # make            builds ./heapscope        make deps     installs what is missing
 # make run        opens a demo trace        make test     runs the tests
 # make install    honours PREFIX, DESTDIR   make dist     makes a tarball
+# make V=1        shows each command in full
 # mk/ holds the rest: the recorder, tests, benchmarks, fuzzing and lint.
 
 VERSION := 0.1.0
@@ -16,6 +17,11 @@ PROJECT_FLAGS = -std=c11 -pthread $(FEATURES) -DHEAPSCOPE_VERSION='"$(VERSION)"'
 	$(shell cat build/cflags) $(WARNINGS) $(CPPFLAGS)
 LIBS = $(shell cat build/libs) -pthread -lm
 
+# In front of a command, $(call BRIEF,CC,$<) prints one short line in its place. V=1 shows the
+# command, and make -s neither.
+IS_SILENT := $(findstring s,$(filter-out --%,$(firstword -$(MAKEFLAGS)) $(filter -s,$(MAKEFLAGS))))
+BRIEF = $(if $(filter 1,$(V))$(IS_SILENT),,@printf '  %-4s %s\n' $1 $2;)
+
 SOURCES := $(wildcard src/*/*.c src/*/*/*.c) build/bundled.c
 LIBRARY_SOURCES := $(filter-out src/cli/main.c,$(SOURCES))
 OBJECTS := $(SOURCES:%.c=build/release/%.o)
@@ -27,15 +33,16 @@ OBJECTS := $(SOURCES:%.c=build/release/%.o)
 all: heapscope
 
 heapscope: $(OBJECTS)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(call BRIEF,LD,$@) $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
 
 build/release/%.o: %.c build/cflags
 	@mkdir -p $(@D)
-	$(CC) $(PROJECT_FLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
+	$(call BRIEF,CC,$<) $(CC) $(PROJECT_FLAGS) $(CFLAGS) -MMD -MP -c -o $@ $<
 
-build/bundled.c: scripts/bundle traces lessons $(wildcard traces/*.trace lessons/*.lesson)
+# The folders are listed too, so that removing a file counts as a change.
+build/bundled.c: scripts/bundle $(wildcard $(foreach f,traces lessons guest/driver web,$f $f/* $f/*/*))
 	@mkdir -p $(@D)
-	scripts/bundle >$@
+	$(call BRIEF,GEN,$@) scripts/bundle >$@
 
 build/cflags: scripts/deps | $(filter deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)

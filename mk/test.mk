@@ -21,18 +21,18 @@ test-%: all build/checked/test_%
 
 build/checked/%.o: %.c build/cflags build/test-flags
 	@mkdir -p $(@D)
-	$(CC) $(PROJECT_FLAGS) $(shell cat build/test-flags) $(CHECKED_FLAGS) -MMD -MP -c -o $@ $<
+	$(call BRIEF,CC,$<) $(CC) $(PROJECT_FLAGS) $(shell cat build/test-flags) $(CHECKED_FLAGS) -MMD -MP -c -o $@ $<
 
 build/checked/libheapscope.a: $(LIBRARY_SOURCES:%.c=build/checked/%.o)
 	@rm -f $@
-	$(AR) qcs $@ $^
+	$(call BRIEF,AR,$@) $(AR) qcs $@ $^
 
 build/checked/libsupport.a: $(TEST_SUPPORT)
 	@rm -f $@
-	$(AR) qcs $@ $^
+	$(call BRIEF,AR,$@) $(AR) qcs $@ $^
 
 build/checked/test_%: build/checked/tests/test_%.o build/checked/libsupport.a build/checked/libheapscope.a
-	$(CC) $(CHECKED_FLAGS) $(LDFLAGS) -o $@ $^ $(shell scripts/deps libs cmocka) $(LIBS)
+	$(call BRIEF,LD,$@) $(CC) $(CHECKED_FLAGS) $(LDFLAGS) -o $@ $^ $(shell scripts/deps libs cmocka) $(LIBS)
 
 build/test-flags: build/cflags
 	@scripts/deps cflags cmocka >$@
