@@ -1,5 +1,7 @@
 #include "heapscope/files/document.h"
 
+#include <inttypes.h>
+
 #include "heapscope/design/presets.h"
 #include "heapscope/trace/reader.h"
 
@@ -15,12 +17,34 @@ static bool read_snapshot(Document *document, Input *input, Words *oddities,
     return true;
 }
 
+static bool apply_design(const Trace *trace, Settings *settings, Error *error)
+{
+    *settings = preset_settings(&PRESETS[0]);
+    return settings_apply(settings, text_string(&trace->design), error);
+}
+
+static bool check_design(Trace *trace, const Input *input, Error *error)
+{
+    Settings settings;
+    if (apply_design(trace, &settings, error))
+        return true;
+    error_prefix(error, "%.400s:%" PRIu64 ": ", input_name(input), trace->design_line);
+    trace_free(trace);
+    return false;
+}
+
 static bool read_trace(Document *document, Input *input, Words *oddities, const Progress *progress,
                        Error *error)
 {
-    if (!trace_read(&document->trace, input, oddities, progress, error))
+    if (!trace_read(&document->trace, input, oddities, progress, error)) {
+        if (string_ends_with(input_name(input), ".c"))
+            error_format(error, "%s is C source. To compile and run it: heapscope record %s",
+                         input_name(input), input_name(input));
         return false;
-    if (document->trace.requests.count == 0) {
+    }
+    if (!check_design(&document->trace, input, error))
+        return false;
+    if (document->trace.requests.count == 0 && document->trace.start.blocks.count == 0) {
         error_format(error, "%s has no requests in it", input_name(input));
         words_add(oddities, error->message);
     }
@@ -60,6 +84,8 @@ Settings document_settings(const Document *document, const Settings *usual, cons
 {
     Settings settings = document->is_snapshot ? document->snapshot.settings : *usual;
     Error never;
+    if (!document->is_snapshot && document->trace.design.length > 0)
+        apply_design(&document->trace, &settings, &never);
     settings_apply(&settings, changes, &never);
     return settings;
 }

@@ -68,9 +68,25 @@ static bool add_free(CallConverter *converter, uint64_t address, uint64_t line, 
         warning_count(&converter->unknown_addresses, line, address);
         return true;
     }
+    if (!use->live && converter->keeps_bugs)
+        return trace_append(converter->trace,
+                            (Request){.kind = REQUEST_FORCE_FREE, .name = use->name}, NULL, error);
     if (!use->live)
         warning_count(&converter->double_frees, line, address);
     return evict(converter, use, error);
+}
+
+/* The old block keeps its name, so that a use of the stale pointer can be told. */
+static bool add_renaming_realloc(CallConverter *converter, Call call, AddressUse *old,
+                                 uint64_t line, Error *error)
+{
+    Names *const names = &converter->trace->names;
+    const Detail passed = {.source = old->name};
+    Request request = {.kind = REQUEST_REALLOC, .size = call.size};
+    old->live = false;
+    return names_intern_number(names, names_count(names), &request.name, error) &&
+           move_in(converter, request.name, call.result, line, error) &&
+           trace_append(converter->trace, request, &passed, error);
 }
 
 static bool add_realloc(CallConverter *converter, Call call, uint64_t line, Error *error)
@@ -83,6 +99,8 @@ static bool add_realloc(CallConverter *converter, Call call, uint64_t line, Erro
     AddressUse *const old = use_at(converter, call.pointer, error);
     if (!old)
         return false;
+    if (converter->keeps_bugs && old->name != NULL_NAME)
+        return add_renaming_realloc(converter, call, old, line, error);
     if (!old->live) {
         warning_count(&converter->unknown_addresses, line, call.pointer);
         return add_allocation(converter, call, line, error);
@@ -117,6 +135,14 @@ bool converter_add(CallConverter *converter, Call call, uint64_t line, Error *er
     default:
         return FAIL(error, "the record of a call is damaged");
     }
+}
+
+NameId converter_name_at(const CallConverter *converter, uint64_t address)
+{
+    NameId place;
+    return names_find_number(&converter->addresses, address, &place)
+               ? converter->uses.items[place].name
+               : NULL_NAME;
 }
 
 void converter_warn(const CallConverter *converter, const char *file, Words *warnings)

@@ -23,8 +23,14 @@ typedef struct {
     bool used; /* set by line_parse */
 } LastSize;
 
-/* As trace_parse_line. */
-bool line_parse(Names *names, const char *line, LastSize *last, Request *request, Detail *detail,
-                Error *error);
+/* Whether a word of the form key=value comes next. */
+bool line_has_note(const char *cursor);
+
+/* Reads the notes that may follow a request: at=FILE:LINE in=FUNCTION by=libc c="STATEMENT".
+ * Without `sites`, it stops at a note that tells of a site. */
+bool line_take_notes(const char **cursor, Sites *sites, Detail *detail, Error *error);
+
+/* As trace_append_line. */
+bool line_append(Trace *trace, const char *line, LastSize *last, Error *error);
 
 #endif

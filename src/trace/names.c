@@ -22,10 +22,40 @@ static bool is_digit(char character)
     return character >= '0' && character <= '9';
 }
 
-static bool is_identifier(const char *word)
+#define IDENTIFIER_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789"
+
+/* Each of these returns what follows, or NULL. */
+
+static const char *skip_identifier(const char *text)
 {
-    static const char ALLOWED[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_0123456789";
-    return *word && !is_digit(*word) && !word[strspn(word, ALLOWED)];
+    const size_t length = strspn(text, IDENTIFIER_CHARACTERS);
+    return length > 0 && !is_digit(*text) ? text + length : NULL;
+}
+
+static const char *skip_selector(const char *text)
+{
+    if (*text == '.')
+        return skip_identifier(text + 1);
+    if (string_starts_with(text, "->"))
+        return skip_identifier(text + 2);
+    if (*text != '[')
+        return NULL;
+    const size_t length = strspn(text + 1, IDENTIFIER_CHARACTERS "+-*.>");
+    return length > 0 && text[1 + length] == ']' ? text + length + 2 : NULL;
+}
+
+static bool is_spelled_as_word(const char *word)
+{
+    const char *rest = skip_identifier(word + strspn(word, "*"));
+    while (rest && *rest && *rest != '#')
+        rest = skip_selector(rest);
+    return rest && (!*rest || (rest[1] && !rest[1 + strspn(rest + 1, "0123456789")]));
+}
+
+bool names_is_word(const char *word)
+{
+    return is_spelled_as_word(word) && strlen(word) <= NAME_MAX_LENGTH &&
+           !string_equals(word, "NULL");
 }
 
 /* Digits alone: 4K is a size, but no name. */
@@ -170,7 +200,7 @@ static bool parse_key(const char *word, Label *spelling, Key *key, Error *error)
         *key = key_of_number(number, spelling);
         return true;
     }
-    if (!is_identifier(word))
+    if (!is_spelled_as_word(word))
         return FAIL(error, "expected a whole number or a word such as p2 for the name, not '%.60s'",
                     word);
     if (strlen(word) > NAME_MAX_LENGTH)
@@ -194,6 +224,13 @@ bool names_intern_number(Names *names, uint64_t number, NameId *name, Error *err
     Label spelling;
     *name = find_by_number(names, number);
     return *name != NULL_NAME || intern_key(names, key_of_number(number, &spelling), name, error);
+}
+
+bool names_find_number(const Names *names, uint64_t number, NameId *name)
+{
+    Label spelling;
+    *name = find_key(names, key_of_number(number, &spelling));
+    return *name != NULL_NAME;
 }
 
 bool names_find(const Names *names, const char *word, NameId *name)
@@ -235,5 +272,5 @@ Label names_stock(uint32_t number)
 
 bool names_are_numbers(const Names *names)
 {
-    return names_count(names) && names_label(names, 0).text[0] <= '9';
+    return names_count(names) && is_digit(names_label(names, 0).text[0]);
 }

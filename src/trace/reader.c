@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "directive.h"
 #include "heapscope/base/arith.h"
 #include "heapscope/trace/warning_count.h"
 #include "line.h"
@@ -11,8 +12,9 @@
 
 enum { LONGEST_QUOTED = 60, DIGITS_THAT_FIT = 19, USUAL_LINE_BYTES = 9 };
 
-/* What the requests so far have done with a name, whatever the allocator. */
-typedef enum { POINTER_NULL, POINTER_LIVE, POINTER_FREED } PointerState;
+/* What the requests so far have done with a name, whatever the allocator. Nothing is
+ * claimed of a pointer that has an alias. */
+typedef enum { POINTER_NULL, POINTER_LIVE, POINTER_FREED, POINTER_ALIASED } PointerState;
 
 typedef struct {
     Trace *trace;
@@ -47,6 +49,15 @@ static inline void track_release(Reader *reader, NameId name)
         reader->states.items[name] = POINTER_FREED;
 }
 
+static void track_alias(Reader *reader, Request request)
+{
+    const Detail detail = trace_detail(reader->trace, request);
+    if (request.kind == REQUEST_ASSIGN)
+        reader->states.items[request.name] = POINTER_ALIASED;
+    if ((request.kind == REQUEST_ASSIGN || detail.stores_pointer) && detail.source != NULL_NAME)
+        reader->states.items[detail.source] = POINTER_ALIASED;
+}
+
 /* Follows the pointers, to notice leaks and double frees. */
 static inline bool track(Reader *reader, Request request, uint64_t line)
 {
@@ -72,8 +83,13 @@ static inline bool track(Reader *reader, Request request, uint64_t line)
     case REQUEST_FORCE_FREE:
         track_release(reader, name);
         break;
-    case REQUEST_TOUCH:
+    case REQUEST_ASSIGN:
     case REQUEST_WRITE:
+        track_alias(reader, request);
+        break;
+    case REQUEST_TOUCH:
+    case REQUEST_COMPACT:
+    case REQUEST_DECLARE:
         break;
     }
     return true;
@@ -99,12 +115,15 @@ static bool take_request(Reader *reader, const char *line)
 {
     Trace *const trace = reader->trace;
     const uint64_t line_number = input_line_number(reader->input);
-    Request request;
-    Detail detail;
     reader->last.used = false;
-    if (!line_parse(&trace->names, line, &reader->last, &request, &detail, reader->error) ||
-        !trace_append(trace, request, request.detail ? &detail : NULL, reader->error) ||
-        !track(reader, trace->requests.items[trace->requests.count - 1], line_number))
+    if (directive_recognise(line)) {
+        error_format(reader->error, "this line must come before the first request");
+        return blame_line(reader, line);
+    }
+    if (!line_append(trace, line, &reader->last, reader->error))
+        return blame_line(reader, line);
+    const Request request = trace->requests.items[trace->requests.count - 1];
+    if (!track(reader, request, line_number))
         return blame_line(reader, line);
     if (reader->last.used)
         warning_count(&reader->missing_sizes, line_number, request.size);
@@ -204,6 +223,17 @@ static bool read_log(Reader *reader, Log *log, char *line, Words *warnings)
     return log_read(log, line, reader->input, reader->trace, warnings, reader->error);
 }
 
+static bool take_directive(Reader *reader, const char *line)
+{
+    reader->preamble.description_ended = true;
+    if (!directive_take(reader->trace, line, input_line_number(reader->input), reader->error) ||
+        !track_new_names(reader))
+        return false;
+    for (size_t i = 0; i < reader->states.count; i++)
+        reader->states.items[i] = POINTER_LIVE; /* so far, only the starting heap has names */
+    return true;
+}
+
 /* The first line that is no part of a preamble tells the format. The error of one that is not a
  * request is kept, and stands unless a request or a log follows. */
 static bool read_any_format(Reader *reader, Words *warnings)
@@ -215,8 +245,15 @@ static bool read_any_format(Reader *reader, Words *warnings)
     while ((status = input_next_line(reader->input, &line, reader->error)) == INPUT_LINE) {
         if (preamble_take(&reader->preamble, line, input_line_number(reader->input), description))
             continue;
+        if (directive_recognise(line)) {
+            if (!take_directive(reader, line))
+                return blame_line(reader, line);
+            continue;
+        }
         if (take_request(reader, line))
             return read_other_requests(reader);
+        if (reader->trace->start.blocks.count > 0)
+            return false;
         names_free(&reader->trace->names);
         if (log_recognise(&log, line, input_line_number(reader->input)))
             return read_log(reader, &log, line, warnings);

@@ -18,8 +18,8 @@ bool document_load(Document *document, const char *path, bool strict, Words *war
                    const Progress *progress, Error *error);
 void document_free(Document *document);
 
-/* A snapshot's own settings, or else `usual`; then `changes` (see settings_apply), which are valid.
- */
+/* The settings that a snapshot or a trace states, or else `usual`; then `changes` (see
+ * settings_apply), which are valid. */
 Settings document_settings(const Document *document, const Settings *usual, const char *changes);
 
 #endif

@@ -12,17 +12,21 @@ typedef struct {
     bool live;
 } AddressUse;
 
-/* Set `trace`, which is empty, and `sees_every_call`; zero the rest. */
+/* Set `trace`, which is empty, `sees_every_call` and `keeps_bugs`; zero the rest. */
 typedef struct {
     Trace *trace;
     bool sees_every_call; /* if not, a second free may be that of a block allocated unseen */
-    Names addresses;      /* an address is interned as a name is, to get its place in `uses` */
+    bool keeps_bugs; /* no address is reused, so a second free is forced, and realloc renumbers */
+    Names addresses; /* an address is interned as a name is, to get its place in `uses` */
     ARRAY(AddressUse) uses;
     WarningCount failed_calls, unknown_addresses, unseen_frees, double_frees;
 } CallConverter;
 
 /* `line` is where the call was read, for warnings. Fails if the trace can hold no more. */
 bool converter_add(CallConverter *converter, Call call, uint64_t line, Error *error);
+
+/* The block last seen at `address`, live or freed, or NULL_NAME. */
+NameId converter_name_at(const CallConverter *converter, uint64_t address);
 
 void converter_warn(const CallConverter *converter, const char *file, Words *warnings);
 

@@ -25,9 +25,9 @@ typedef struct {
     size_t slot_count, slots_used;
 } Names;
 
-/* A name is a whole number, or a letter or _ followed by letters, digits and _. Fails on any other
- * word, and if memory runs out. 7, 007 and 0x7 are one name; p and P are two; "NULL" is NULL_NAME.
- */
+/* A name is a whole number, a C identifier, or a place that C assigns to, without blanks, such as
+ * list->next, rows[i] or *out. One that is no number may end as in node#2. Fails on any other word,
+ * and if memory runs out. 7, 007 and 0x7 are one name; p and P are two; "NULL" is NULL_NAME. */
 bool names_intern(Names *names, const char *word, NameId *name, Error *error);
 bool names_find(const Names *names, const char *word, NameId *name);
 Label names_label(const Names *names, NameId name);
@@ -42,5 +42,9 @@ void names_free(Names *names);
 
 /* As names_intern, for a name that is a number already. */
 bool names_intern_number(Names *names, uint64_t number, NameId *name, Error *error);
+bool names_find_number(const Names *names, uint64_t number, NameId *name);
+
+/* Whether names_intern would take `word`, and not as a number or as NULL. */
+bool names_is_word(const char *word);
 
 #endif

@@ -18,7 +18,11 @@ bool trace_read(Trace *trace, Input *input, Words *warnings, const Progress *pro
 bool trace_parse_line(Names *names, const char *line, Request *request, Detail *detail,
                       Error *error);
 
-/* Whether `word` begins such a line: a, c, r, f, w, write or free!, in either case. */
+/* Appends the request of any line that trace_add_line wrote. Only this reads a line's site. */
+bool trace_append_line(Trace *trace, const char *line, Error *error);
+
+/* Whether `word` begins one of the lines that may be typed at the prompt: a, c, r, f, w, write or
+ * free!, in either case. */
 bool trace_is_keyword(const char *word);
 
 /* Reads "text" with C escapes, starting at its opening quote, and moves `cursor` past the closing
