@@ -12,7 +12,9 @@ endif
 RECORDER_SOURCES := $(wildcard guest/recorder/*.c)
 UNFIT_FOR_RECORDER := -fsanitize% --coverage -fprofile% -pg -static
 
-all: $(RECORDER)
+GUEST_LIBRARIES := $(RECORDER)
+
+all: $(GUEST_LIBRARIES)
 
 # -fno-builtin: the compiler must not assume what these functions do, since they are defined here.
 $(RECORDER): $(RECORDER_SOURCES) $(wildcard guest/recorder/*.h) include/heapscope/trace/ring.h \

@@ -100,6 +100,85 @@ TEST(a_static_program_gets_a_message_and_the_old_file_stays)
     assert_string_equal(file_content(path), "a 0 8\n");
 }
 
+static const char LEAKY[] = "#include <stdlib.h>\n#include <string.h>\n"
+                            "int main(void) { char *p = malloc(11); free(strdup(\"abc\"));\n"
+                            "free(realloc(p, 99)); return 5; }\n";
+
+static bool builds_and_runs(const char *compiler)
+{
+    scratch_file("leaky.c", LEAKY);
+    return shell("%s -w -fno-builtin leaky.c -o leaky && ./leaky", compiler).status == 5;
+}
+
+static void expect_trace(const char *compiler, const char *requests)
+{
+    if (!builds_and_runs(compiler))
+        skip();
+    const Ran ran = shell("heapscope record -o asan.trace ./leaky");
+    assert_string_equal(ran.err, "");
+    assert_int_equal(ran.status, 5);
+    assert_string_equal(read_text(file_content(scratch_path("asan.trace"))).requests, requests);
+}
+
+TEST(a_program_with_the_asan_library_is_recorded)
+{
+    need_subject();
+    expect_trace("gcc -fsanitize=address", "a 0 11; a 1 4; f 1; r 0 99; f 0; ");
+}
+
+TEST(a_program_with_asan_linked_in_is_recorded)
+{
+    need_subject();
+    expect_trace("clang -fsanitize=address", "a 0 11; a 1 4; f 1; a 2 99; f 0; f 2; ");
+    assert_contains(file_content(scratch_path("asan.trace")), "realloc as malloc and free");
+}
+
+static void expect_refusal(const char *making, int status, const char *cause)
+{
+    assert_int_equal(shell("rm -rf odd; %s", making).status, 0);
+    const Ran ran = shell("heapscope record -o odd.trace ./odd");
+    assert_contains(ran.err, cause);
+    assert_lacks(ran.err, "statically");
+    assert_int_equal(ran.status, status);
+    assert_int_equal(shell("test -e odd.trace").status, 1);
+}
+
+TEST(a_sanitizer_that_hides_calls_is_refused)
+{
+    need_subject();
+    if (!builds_and_runs("clang -fsanitize=leak"))
+        skip();
+    expect_refusal("cp leaky odd", 1, "sanitizer that is linked into it");
+}
+
+TEST(each_refusal_gives_its_own_cause)
+{
+    need_subject();
+    scratch_file("gone.c", "int gone(void) { return 0; }\n");
+    scratch_file("needs.c", "int gone(void);\nint main(void) { return gone(); }\n");
+    expect_refusal("cc -shared -fPIC gone.c -o libgone.so && cc needs.c -L. -lgone -o odd", 1,
+                   "a shared library or a symbol that it needs is missing");
+    expect_refusal("cc needs.c gone.c -Wl,-dynamic-linker,/absent/ld.so -o odd", 127,
+                   "its dynamic linker /absent/ld.so is missing");
+    expect_refusal("cc -c gone.c -o odd && chmod +x odd", 126, "an object file");
+    expect_refusal("cp subject odd && printf '\\377' | dd of=odd bs=1 seek=18 conv=notrunc", 126,
+                   "built for another processor");
+    expect_refusal("echo '#!/absent/python -u' >odd && chmod +x odd", 127,
+                   "its interpreter /absent/python is missing");
+    expect_refusal("printf '#!/bin/sh\\r\\n' >odd && chmod +x odd", 127, "carriage return");
+    expect_refusal("printf 'MZ\\0\\0' >odd && chmod +x odd", 126, "for another system");
+    expect_refusal("echo '#!/bin/sh' >odd", 126, "not marked executable");
+    expect_refusal("mkdir odd", 126, "it is a folder");
+    assert_contains(shell("heapscope record -o odd.trace subject").err, "write ./subject");
+}
+
+TEST(a_script_without_an_interpreter_goes_to_the_shell)
+{
+    need_subject();
+    assert_int_equal(
+        shell("echo 'exit 9' >bare && chmod +x bare && heapscope record -o t ./bare").status, 9);
+}
+
 TEST(failures_are_named_and_leave_nothing_behind)
 {
     Ran ran = shell("mkdir empty && cd empty && TMPDIR=$PWD heapscope record -o t -- ./absent");
@@ -137,6 +216,11 @@ int main(void)
         cmocka_unit_test(closing_every_descriptor_changes_nothing),
         cmocka_unit_test(streams_and_status_pass_through),
         cmocka_unit_test(a_static_program_gets_a_message_and_the_old_file_stays),
+        cmocka_unit_test(a_program_with_the_asan_library_is_recorded),
+        cmocka_unit_test(a_program_with_asan_linked_in_is_recorded),
+        cmocka_unit_test(a_sanitizer_that_hides_calls_is_refused),
+        cmocka_unit_test(each_refusal_gives_its_own_cause),
+        cmocka_unit_test(a_script_without_an_interpreter_goes_to_the_shell),
         cmocka_unit_test(failures_are_named_and_leave_nothing_behind),
         cmocka_unit_test(it_works_installed_and_under_a_path_with_a_space),
     };

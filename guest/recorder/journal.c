@@ -69,13 +69,18 @@ static void start_early(void)
 #endif
 }
 
-bool journal_begin(void)
+/* A forked child has the ring too, and perhaps a lock that nobody will release. Asking for the
+ * process id each time catches every way of forking, which pthread_atfork does not. */
+Ring *journal_ring(void)
 {
     if (!started)
         start_early();
-    /* A forked child has the ring too, and perhaps a lock that nobody will release. Asking for the
-     * process id each time catches every way of forking, which pthread_atfork does not. */
-    return ring && ring->writer == getpid() && pthread_mutex_lock(&lock) == 0;
+    return ring && ring->writer == getpid() ? ring : NULL;
+}
+
+bool journal_begin(void)
+{
+    return journal_ring() && pthread_mutex_lock(&lock) == 0;
 }
 
 void journal_end(void)

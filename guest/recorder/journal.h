@@ -4,12 +4,15 @@
 
 #include <stdbool.h>
 
-#include "heapscope/trace/call.h"
+#include "heapscope/trace/ring.h"
 
 /* Whether the call about to be made is to be recorded. If so, other threads wait until journal_end,
  * so the journal has the calls in the very order in which the allocator met them. */
 bool journal_begin(void);
 void journal_write(Call call);
 void journal_end(void);
+
+/* NULL in a process that is not recorded. */
+Ring *journal_ring(void);
 
 #endif

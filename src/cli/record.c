@@ -58,6 +58,9 @@ static void describe(const Recording *recording, char *const *command, Text *des
     describe_count(description, converter->failed_calls.count, "Calls left out for returning NULL");
     describe_count(description, converter->unknown_addresses.count,
                    "Frees left out for an address never seen allocated");
+    if (recording->allocator == ALLOCATOR_ASAN)
+        text_add(description,
+                 "\nAddressSanitizer shows calloc as malloc, and realloc as malloc and free");
     if (recording->cut_short)
         text_addf(description, "\nCut short: %s", recording->why_cut_short.message);
 }
@@ -74,7 +77,7 @@ static void report(const Recording *recording, const char *program, const char *
     if (recording->cut_short)
         text_addf(&message, "the trace is cut short: %s; ", recording->why_cut_short.message);
     if (count == 0)
-        text_addf(&message, "%s never called the C library's allocator; ", program);
+        text_addf(&message, "%s never called the C library's allocator, or has its own; ", program);
     if (message.length > 0 || isatty(STDERR_FILENO)) {
         text_addf(&message, "wrote %s to %s", number_of(count, "request").text, path);
         say(text_string(&message));
@@ -84,12 +87,6 @@ static void report(const Recording *recording, const char *program, const char *
 
 static bool save(const Recording *recording, char *const *command, Outfile *file, Error *error)
 {
-    if (recording->programs == 0)
-        return FAIL(error,
-                    "cannot record %s: it did not load the recorder, so it is statically linked, "
-                    "set-uid, protected by the system or built for another processor. No trace "
-                    "was written",
-                    command[0]);
     const char *const path = file->name;
     Trace *const trace = recording->converter.trace;
     describe(recording, command, &trace->description);
@@ -108,7 +105,9 @@ static int record(const RecordSetup *setup, char *const *command, Outfile *file)
     int status;
     if (!record_process(&recording, setup, command, &error)) {
         cli_fail(&error);
-        status = setup->ring->exec_errno == ENOENT ? EXIT_NOT_FOUND : EXIT_CANNOT_RUN;
+        status = !recording.exec_errno            ? EXIT_BAD_INPUT
+                 : recording.exec_errno == ENOENT ? EXIT_NOT_FOUND
+                                                  : EXIT_CANNOT_RUN;
     } else if (!save(&recording, command, file, &error)) {
         status = cli_fail(&error);
     } else if (WIFSIGNALED(recording.wait_status)) {

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "heapscope/process/record.h"
+#include "heapscope/process/record_executable.h"
 
 enum { SHORTEST_NAP_NS = 100000, LONGEST_NAP_NS = 10000000 };
 
@@ -41,16 +42,18 @@ static void pass_on_signals(pid_t program)
     }
 }
 
-static _Noreturn void become_program(const RecordSetup *setup, char *const *command,
-                                     const sigset_t *signal_mask)
+static _Noreturn void become_program(const RecordSetup *setup, const char *path,
+                                     char *const *command, const sigset_t *signal_mask)
 {
     /* heapscope ignores these to report a failed write, and ignoring would outlast the exec. */
     signal(SIGPIPE, SIG_DFL);
     signal(SIGXFSZ, SIG_DFL);
     sigprocmask(SIG_SETMASK, signal_mask, NULL);
     setup->ring->writer = getpid();
+    /* execvp hands whatever the system cannot run to the shell, which is right only for text. */
+    const bool is_text = executable_is_text(path);
     if (record_setup_export(setup))
-        execvp(command[0], command);
+        (is_text ? execvp : execv)(path, command);
     setup->ring->exec_errno = errno;
     _exit(EXIT_FAILURE);
 }
@@ -85,8 +88,8 @@ static void follow(Recording *recording, Ring *ring, pid_t program)
     take_calls(recording, ring);
 }
 
-bool record_process(Recording *recording, const RecordSetup *setup, char *const *command,
-                    Error *error)
+static void run(Recording *recording, const RecordSetup *setup, const char *path,
+                char *const *command)
 {
     sigset_t signal_mask;
     hold_signals(&signal_mask);
@@ -94,11 +97,49 @@ bool record_process(Recording *recording, const RecordSetup *setup, char *const 
     setup->ring->reader = getpid();
     const pid_t program = fork();
     if (program == 0)
-        become_program(setup, command, &signal_mask);
+        become_program(setup, path, command, &signal_mask);
     if (program > 0)
         follow(recording, setup->ring, program);
     else
         setup->ring->exec_errno = errno;
-    return !setup->ring->exec_errno ||
-           FAIL(error, "cannot run %s: %s", command[0], strerror(setup->ring->exec_errno));
+}
+
+static bool check_start(const Recording *recording, const RecordSetup *setup, const char *path,
+                        const char *name, Error *error)
+{
+    const char *const library = text_string(&setup->library_path);
+    Text why = {0};
+    if (recording->exec_errno) {
+        executable_add_why_not_run(&why, path, library, recording->exec_errno);
+        if (!*path && access(name, X_OK) == 0)
+            text_addf(&why, ". For the one in this folder, write ./%s", name);
+        error_format(error, "cannot run %s: %s", name, text_string(&why));
+        text_free(&why);
+        return false;
+    }
+    if (!recording->programs)
+        executable_add_why_not_recorded(&why, path, library, recording->wait_status);
+    else if (recording->allocator == ALLOCATOR_OTHER_SANITIZER)
+        text_add(&why, "the sanitizer that is linked into it has its own malloc, and reports only "
+                       "some calls. Build it with -fsanitize=address or with none");
+    else
+        return true;
+    error_format(error, "cannot record %s: %s. No trace was written", name, text_string(&why));
+    text_free(&why);
+    return false;
+}
+
+bool record_process(Recording *recording, const RecordSetup *setup, char *const *command,
+                    Error *error)
+{
+    Text path = {0};
+    if (executable_find(&path, command[0]))
+        run(recording, setup, text_string(&path), command);
+    else
+        setup->ring->exec_errno = errno;
+    recording->exec_errno = recording->programs ? 0 : setup->ring->exec_errno;
+    recording->allocator = (AllocatorKind)setup->ring->allocator;
+    const bool started = check_start(recording, setup, text_string(&path), command[0], error);
+    text_free(&path);
+    return started;
 }

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "heapscope/process/record.h"
+#include "heapscope/process/record_executable.h"
 
 #ifdef __APPLE__
 #include <mach-o/dyld.h>
@@ -16,34 +17,20 @@
 #define PRELOAD_VARIABLE "LD_PRELOAD"
 #endif
 
-/* As the shell found it. The caller frees the result, which is NULL if there is none. */
-static char *search_path(const char *name)
-{
-    if (strchr(name, '/'))
-        return realpath(name, NULL);
-    char *found = NULL;
-    for (const char *folder = getenv("PATH"); folder && *folder && !found;) {
-        const size_t length = strcspn(folder, ":");
-        Text path = {0};
-        text_addf(&path, "%.*s%s%s", (int)length, folder, length ? "/" : "", name);
-        if (access(text_string(&path), X_OK) == 0)
-            found = realpath(text_string(&path), NULL);
-        text_free(&path);
-        folder += length + (folder[length] == ':');
-    }
-    return found;
-}
-
 static char *own_path(const char *heapscope)
 {
 #ifdef __APPLE__
     char name[PATH_MAX];
-    char *const path =
+    char *path =
         _NSGetExecutablePath(name, &(uint32_t){sizeof name}) == 0 ? realpath(name, NULL) : NULL;
 #else
-    char *const path = realpath("/proc/self/exe", NULL);
+    char *path = realpath("/proc/self/exe", NULL);
 #endif
-    return path ? path : search_path(heapscope);
+    Text found = {0};
+    if (!path && executable_find(&found, heapscope))
+        path = realpath(text_string(&found), NULL);
+    text_free(&found);
+    return path;
 }
 
 static bool find_library(Text *library, const char *heapscope, Error *error)
@@ -137,17 +124,21 @@ void record_setup_end(RecordSetup *setup)
     text_free(&setup->library_path);
 }
 
+static bool prepend_to_variable(const char *variable, const char *item)
+{
+    const char *const others = getenv(variable);
+    Text list = {0};
+    text_addf(&list, "%s%s%s", item, others && *others ? ":" : "", others ? others : "");
+    const bool is_set = setenv(variable, text_string(&list), 1) == 0;
+    text_free(&list);
+    return is_set;
+}
+
 /* The recorder goes first, so that it also sees the calls to an allocator that the user preloads.
- */
+ * AddressSanitizer wants that place, but works as well behind a library that passes calls on. */
 bool record_setup_export(const RecordSetup *setup)
 {
-    const char *const others = getenv(PRELOAD_VARIABLE);
-    Text libraries = {0};
-    text_add(&libraries, text_string(&setup->library_path));
-    if (others && *others)
-        text_addf(&libraries, ":%s", others);
-    const bool exported = setenv(PRELOAD_VARIABLE, text_string(&libraries), 1) == 0 &&
-                          setenv(RING_VARIABLE, text_string(&setup->ring_path), 1) == 0;
-    text_free(&libraries);
-    return exported;
+    return prepend_to_variable(PRELOAD_VARIABLE, text_string(&setup->library_path)) &&
+           prepend_to_variable("ASAN_OPTIONS", "verify_asan_link_order=0") &&
+           setenv(RING_VARIABLE, text_string(&setup->ring_path), 1) == 0;
 }

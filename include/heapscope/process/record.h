@@ -23,12 +23,14 @@ bool record_setup_export(const RecordSetup *setup);
 typedef struct {
     CallConverter converter;
     uint64_t programs; /* how many loaded the library: 0 if static, more than 1 after an exec */
+    AllocatorKind allocator;
     int wait_status;
+    int exec_errno; /* why it could not be started, or 0 */
     bool cut_short; /* the converter could take no more, for this reason: */
     Error why_cut_short;
 } Recording;
 
-/* Runs `command` to its end. Fails if it cannot be started. */
+/* Runs `command` to its end. Fails if it cannot be started, or does not load the library. */
 bool record_process(Recording *recording, const RecordSetup *setup, char *const *command,
                     Error *error);
 

@@ -16,12 +16,20 @@
 
 enum { RING_CALLS = 1 << 16 }; /* a power of two, so the counts may wrap around */
 
+/* Where the program's malloc is. */
+typedef enum {
+    ALLOCATOR_USUAL,           /* in a shared library, behind the recorder */
+    ALLOCATOR_ASAN,            /* linked in; it reports calloc and realloc as malloc and free */
+    ALLOCATOR_OTHER_SANITIZER, /* linked in, and it leaves some calls out of its reports */
+} AllocatorKind;
+
 typedef struct {
     Call calls[RING_CALLS];
     _Atomic uint32_t written, taken; /* counts of calls */
     int32_t reader;                  /* the process id of heapscope */
     int32_t writer;                  /* that of the program; its children keep out */
     int32_t exec_errno;              /* why the program could not be started, or 0 */
+    int32_t allocator;               /* an AllocatorKind */
 } Ring;
 
 #endif
