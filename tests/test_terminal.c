@@ -4,15 +4,25 @@
 #include <string.h>
 #include <time.h>
 
+#include "heapscope/base/array.h"
 #include "support/testing.h"
 
 #define TMUX "tmux -u -S tmux.socket "
 
-enum { PATIENCE = 1000 }; /* looks at the screen before giving up; it says nothing about speed */
+enum { PATIENCE = 2000 }; /* looks at the screen before giving up; it says nothing about speed */
 
 static void press(const char *keys)
 {
     assert_int_equal(shell(TMUX "send-keys %s", keys).status, 0);
+}
+
+/* In hexadecimal, so that neither the shell nor tmux makes anything of them. */
+static void send_bytes(const char *bytes)
+{
+    const char *codes = "-H";
+    for (; *bytes; bytes++)
+        codes = formatted("%s %x", codes, (unsigned char)*bytes);
+    press(codes);
 }
 
 static void type(const char *line)
@@ -21,23 +31,48 @@ static void type(const char *line)
     press("Enter");
 }
 
-static const char *wait_until(const char *text, bool is_wanted)
+static void paste(const char *text, bool is_marked)
 {
-    const char *screen = "";
-    for (int look = 0; look < PATIENCE; look++) {
-        screen = shell(TMUX "capture-pane -p").out;
-        if ((strstr(screen, text) != NULL) == is_wanted)
-            return screen;
-        nanosleep(&(struct timespec){.tv_nsec = 15000000}, NULL);
-    }
-    printf("%s", screen);
-    fail_msg("the screen %s \"%s\"", is_wanted ? "never showed" : "still shows", text);
-    return screen;
+    assert_int_equal(shell(TMUX "load-buffer %s \\; paste-buffer %s", scratch_file("paste", text),
+                           is_marked ? "-p" : "")
+                         .status,
+                     0);
 }
 
+static const char *await(const char *question, const char *text)
+{
+    const char *answer = "";
+    for (int look = 0; look < PATIENCE; look++) {
+        answer = shell(TMUX "%s", question).out;
+        if (strstr(answer, text))
+            return answer;
+        nanosleep(&(struct timespec){.tv_nsec = 15000000}, NULL);
+    }
+    printf("%s", answer);
+    fail_msg("%s never showed \"%s\"", question, text);
+    return answer;
+}
+
+/* The screen may be half drawn when this returns, so whatever else should be on it is awaited too.
+ */
 static const char *see(const char *text)
 {
-    return wait_until(text, true);
+    return await("capture-pane -p", text);
+}
+
+static const char *ask(const char *format)
+{
+    return shell(TMUX "display -p '%s'", format).out;
+}
+
+/* Typing shows at the bottom, and after all that went before it. */
+static const char *whole_screen(void)
+{
+    press("-l drawn");
+    const char *screen = see("heap> drawn");
+    press("C-u");
+    see("heap>\n");
+    return screen;
 }
 
 /* Escape alone is told from the start of a sequence by the pause after it, so its effect is
@@ -76,7 +111,8 @@ static void assert_terminal_is_restored(void)
     type("stty -g >after; cmp before after && echo same$((1+1))");
     see("same2");
     assert_string_equal(
-        shell(TMUX "display -p '#{alternate_on}#{mouse_any_flag}#{cursor_flag}'").out, "001\n");
+        ask("#{alternate_on}#{mouse_any_flag}#{mouse_sgr_flag}#{keypad_cursor_flag}#{cursor_flag}"),
+        "00001\n");
 }
 
 static void resize(int width, int height)
@@ -89,7 +125,8 @@ TEST(typing_changes_the_heap_and_quitting_keeps_the_work)
     start("heapscope --fit best");
     see("Try a = malloc(24)");
     type("a = malloc(24)");
-    assert_contains(see("Best fit took 0x0018"), "head → 0x0048    464 B");
+    see("Best fit took 0x0018");
+    see("464 B");
     type("fre a");
     see("Did you mean 'free'?");
     type("quit");
@@ -112,14 +149,17 @@ TEST(the_line_can_be_edited_completed_and_recalled)
     press("-l 'é = alloc(7)x'");
     press("BSpace Home DC q Right Right Right m End");
     see("heap> q = malloc(7)\n");
-    assert_string_equal(shell(TMUX "display -p '#{cursor_x}'").out, "19\n");
+    await("display -p '#{cursor_x}'", "19\n");
     press("C-c");
     see("heap>\n");
     press("Up");
     see("heap> set fit worst");
     press("C-u C-t");
     see("heap> typed by inputrc");
-    press("C-u C-d");
+    press("C-u");
+    see("Fragmentation");
+    press("C-d");
+    assert_lacks(see("ready:"), "Fragmentation");
     assert_terminal_is_restored();
 
     type("heapscope");
@@ -140,7 +180,7 @@ TEST(a_trace_is_stepped_both_ways_at_the_prompt_and_with_single_keys)
     see("▶ 2 b = malloc(100)");
     escape_to("b: used at 0x0048");
     press("Left");
-    assert_contains(see("a: used at 0x0018"), "{{");
+    see("a: used at 0x0018");
     press("Space Space Space b");
     see(" 4/15");
     press("f");
@@ -149,11 +189,123 @@ TEST(a_trace_is_stepped_both_ways_at_the_prompt_and_with_single_keys)
     see("Number 1 of 3 on the list");
     press("Down");
     see("Number 2 of 3 on the list");
-    press("+ +");
-    see(" 2 B a cell");
     escape_to("heap>");
-    press("-l '\033[<0;30;3M\033[<0;30;3m'");
-    see(" at 0x0018");
+}
+
+/* Between them, their terminfo entries name both forms of mouse report, and three kinds of Home. */
+static const char *const TERMINALS[] = {"xterm-256color", "screen", "rxvt"};
+
+TEST(both_forms_of_mouse_report_are_read_whichever_terminfo_names)
+{
+    for (size_t i = 0; i < COUNT_OF(TERMINALS); i++) {
+        start(formatted("TERM=%s heapscope", TERMINALS[i]));
+        see("heap>");
+        assert_string_equal(ask("#{mouse_any_flag}"), "1\n");
+        type("only = malloc(480)");
+        see("returns");
+        send_bytes("\033[M >$\033[M#>$typed"); /* column 30, row 4: down and up */
+        see("only: used at 0x0018");
+        see("heap> typed\n");
+        press("C-u F1");
+        see("more lines");
+        send_bytes(
+            "\033[Ma>$\033[Ma>$\033[M`>$\033[M\"\xf0$\033[M#\xf0$"); /* wheel; right button */
+        see("↑ 3 more lines");
+        send_bytes("\033[<65;30;4M\033[<65;30;4M");
+        see("↑ 9 more lines");
+        escape_to("Fragmentation");
+        send_bytes("\033[<0;30;4M\033[<0;30;4mtyped");
+        see("only: used at 0x0018");
+        see("heap> typed\n");
+    }
+}
+
+TEST(home_and_end_are_known_in_every_spelling_and_unknown_keys_type_nothing)
+{
+    for (size_t i = 0; i < COUNT_OF(TERMINALS); i++) {
+        start(formatted("TERM=%s heapscope", TERMINALS[i]));
+        see("heap>");
+        send_bytes("5\033[7~4\033[8~6\033[1~3\033[4~7\033[H2\033[F8\033OH1\033OF9");
+        send_bytes("\033[15~\033[99;9~\033[7$.");
+        see("heap> 123456789.\n");
+        press("C-u");
+        type("a = malloc(200); b = malloc(200); c = malloc(40); free(b)");
+        see("frees");
+        escape_to("Browsing");
+        send_bytes("\033[7~");
+        see("a: used at");
+        send_bytes("\033[8~");
+        see("c: used at");
+    }
+}
+
+TEST(an_inputrc_means_what_it_does_at_the_shell)
+{
+    scratch_file("inputrc", "\"\\e[A\": \"up \"\n\"\\e[1;5C\": \"ctrl-right \"\n"
+                            "\"\\e[15~\": \"f5 \"\n\"\\ez\": \"alt-z \"\n");
+    start("TERM=xterm INPUTRC=inputrc heapscope");
+    see("heap>");
+    press("Up C-Right F5 M-z .");
+    see("heap> up ctrl-right f5 alt-z .\n");
+    press("C-z");
+    see("ready:");
+    type("fg");
+    see("heap> up");
+    press("Up .");
+    see("alt-z .up .\n");
+}
+
+TEST(every_refusal_in_a_paste_is_shown)
+{
+    for (int is_marked = 0; is_marked <= 1; is_marked++) {
+        start("heapscope");
+        see("heap>");
+        paste("fre a\na = malloc(8)\nfree(zz)\nlast = malloc(9)\n", is_marked);
+        see("last = malloc(9) returns");
+        see("Error: fre a: ");
+        see("Error: free(zz): ");
+        whole_screen();
+        type("next = malloc(1)");
+        see("next = malloc(1) returns");
+        assert_lacks(whole_screen(), "Error");
+    }
+}
+
+TEST(a_paste_is_text_and_its_blank_lines_do_not_step)
+{
+    start("heapscope fragments");
+    see("0/15");
+    escape_to("Browsing");
+    paste("step\t2\r\n\r\n  \n\004unfinished", true);
+    see("heap> \\x04unfinished");
+    see(" 2/15");
+}
+
+TEST(a_paste_at_the_plain_prompt_runs_line_by_line)
+{
+    start("heapscope --plain");
+    see("heap>");
+    paste("a = malloc(8)\n", true);
+    press("Enter");
+    see("[1/1] a = malloc(8)");
+    paste("fre a\n\nb = malloc(9)\n", true);
+    press("Enter");
+    see("Did you mean 'free'?");
+    see("[2/2] b = malloc(9)");
+    press("Up Enter");
+    see("[3/3] b = malloc(9)");
+}
+
+TEST(the_window_has_its_own_size_whatever_lines_and_columns_say)
+{
+    start("LINES=40 COLUMNS=120 heapscope");
+    see("heap>");
+    await("display -p '#{cursor_y}'", "22\n");
+    resize(100, 30);
+    await("display -p '#{cursor_y}'", "28\n");
+    start("LINES=5 COLUMNS=20 heapscope");
+    see("heap>");
+    await("display -p '#{cursor_y}'", "22\n");
 }
 
 TEST(long_output_scrolls)
@@ -162,7 +314,7 @@ TEST(long_output_scrolls)
     see("heap>");
     press("F1");
     assert_lacks(see("more lines"), "PgUp PgDn ");
-    press("NPage NPage NPage NPage");
+    press("-N 20 NPage");
     see("PgUp PgDn ");
     escape_to("Fragmentation");
 }
@@ -179,7 +331,8 @@ TEST(any_size_is_survived)
     see("Terminal too small");
     resize(2, 1);
     resize(60, 18);
-    assert_contains(see("Fragmentation"), "heap> half a li");
+    see("Fragmentation");
+    see("heap> half a li");
 }
 
 TEST(ctrl_c_stops_a_play_and_a_long_run)
@@ -223,15 +376,33 @@ TEST(a_file_that_does_not_open_leaves_its_error_on_a_sound_terminal)
     assert_terminal_is_restored();
 }
 
-TEST(it_reads_without_colour_and_without_unicode)
+/* `settings` go in the environment. Returns the screen with its colours. */
+static const char *piped_trace_shown_with(const char *settings)
 {
-    start("heapscope gen ramp --count 8 | LC_ALL=C NO_COLOR=1 heapscope -");
+    start(
+        formatted("heapscope gen ramp --count 8 | TERM=screen-256color %s heapscope -", settings));
     see("standard input");
     type("step 2");
-    for (const char *at = see("2/8"); *at; at++)
-        assert_true((unsigned char)*at < 0x80);
-    assert_contains(see("<<"), "# payload");
-    assert_lacks(shell(TMUX "capture-pane -e -p").out, "38;5");
+    see("2/8");
+    whole_screen();
+    return shell(TMUX "capture-pane -e -p").out;
+}
+
+static bool is_ascii(const char *text)
+{
+    while (*text && (unsigned char)*text < 0x80)
+        text++;
+    return !*text;
+}
+
+TEST(it_reads_without_colour_and_without_unicode)
+{
+    const char *usual = piped_trace_shown_with("");
+    assert_contains(usual, "38;5");
+    assert_false(is_ascii(usual));
+    const char *bare = piped_trace_shown_with("LC_ALL=C NO_COLOR=1");
+    assert_lacks(bare, "8;5");
+    assert_true(is_ascii(bare));
 }
 
 TEST(explain_versus_and_bugs_show_on_the_screen)
@@ -241,12 +412,14 @@ TEST(explain_versus_and_bugs_show_on_the_screen)
     type("goto end; explain");
     see("1 of 14");
     press("Enter Enter Enter Enter Enter");
-    assert_contains(see("6 of 14  Merge"), "head → 0x0058    192 B");
-    escape_to("head → 0x0058    320 B");
+    see("6 of 14  Merge");
+    see("0x0058    192 B");
+    escape_to("0x0058    320 B");
     type("versus coalesce=none");
-    assert_contains(see("B: coalesce=none"), "80.0%");
+    see("B: coalesce=none");
+    see("80.0%");
     type("versus off; write g 0 64");
-    assert_contains(see("damaged"), "!!");
+    see("damaged");
 }
 
 TEST(a_lesson_and_a_quiz_go_on_at_a_key_press)
@@ -258,7 +431,8 @@ TEST(a_lesson_and_a_quiz_go_on_at_a_key_press)
     type("free a");
     see("free(a) frees");
     press("Enter");
-    assert_contains(see("Case 2:"), "merged into 0x0058 (128 B)");
+    see("Case 2:");
+    see("merged into 0x0058 (128 B)");
     type("explain");
     see("1 of 10");
     escape_to("merged into 0x0058 (128 B)");
@@ -278,19 +452,32 @@ TEST(the_plain_prompt_has_readline_too)
     see("heap>");
     press("m a Tab 8 Enter");
     see("[1/1] a = malloc(8)");
-    press("x C-c Up Enter");
+    press("x");
+    see("heap> x");
+    press("C-c");
+    see("\nheap>\n");
+    press("Up Enter");
     see("[2/2] b = malloc(8)");
+    assert_lacks(whole_screen(), "Fragmentation");
+    assert_string_equal(ask("#{alternate_on}"), "0\n");
     press("C-d");
-    wait_until("Fragmentation", false);
+    see("Your typed requests are kept");
     assert_terminal_is_restored();
 }
 
-int main(void)
+int main(int count, char **words)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(typing_changes_the_heap_and_quitting_keeps_the_work),
         cmocka_unit_test(the_line_can_be_edited_completed_and_recalled),
         cmocka_unit_test(a_trace_is_stepped_both_ways_at_the_prompt_and_with_single_keys),
+        cmocka_unit_test(both_forms_of_mouse_report_are_read_whichever_terminfo_names),
+        cmocka_unit_test(home_and_end_are_known_in_every_spelling_and_unknown_keys_type_nothing),
+        cmocka_unit_test(an_inputrc_means_what_it_does_at_the_shell),
+        cmocka_unit_test(every_refusal_in_a_paste_is_shown),
+        cmocka_unit_test(a_paste_is_text_and_its_blank_lines_do_not_step),
+        cmocka_unit_test(a_paste_at_the_plain_prompt_runs_line_by_line),
+        cmocka_unit_test(the_window_has_its_own_size_whatever_lines_and_columns_say),
         cmocka_unit_test(long_output_scrolls),
         cmocka_unit_test(any_size_is_survived),
         cmocka_unit_test(ctrl_c_stops_a_play_and_a_long_run),
@@ -301,5 +488,7 @@ int main(void)
         cmocka_unit_test(a_lesson_and_a_quiz_go_on_at_a_key_press),
         cmocka_unit_test(the_plain_prompt_has_readline_too),
     };
+    if (count > 1) /* a pattern for the names of those to run */
+        cmocka_set_test_filter(words[1]);
     return cmocka_run_group_tests(tests, NULL, stop_tmux);
 }

@@ -1,6 +1,8 @@
 /* The full screen's main loop: wait for a key, a signal or the next step of a play, and redraw. */
 #include "app.h"
 
+#include <string.h>
+
 #include "editor.h"
 #include "heapscope/base/arith.h"
 #include "heapscope/base/must.h"
@@ -24,21 +26,36 @@ static bool report_progress(void *context, const char *doing, uint64_t done, uin
     return !signals_take(SIGNAL_INTERRUPT) && !signals_want_exit();
 }
 
-/* Moves the session's output, and `error` if there is one, into the message. */
-static void take_output(App *app, const Error *error)
+static void add_complaint(Text *text, const char *kind, const char *line, const char *message)
+{
+    text_addf(text, "%s: " IN_PLAIN, kind);
+    if (*line) {
+        text_add(text, IN_BOLD);
+        text_add_safely(text, line);
+        text_add(text, IN_PLAIN ": ");
+    }
+    text_add_safely(text, message);
+    text_add(text, "\n");
+}
+
+static void add_complaints(Text *text, const Session *session, const char *line, const Error *error)
+{
+    for (size_t i = 0; i < session->warnings.count; i++)
+        add_complaint(text, IN_WARM "Warning", line, session->warnings.items[i]);
+    if (error)
+        add_complaint(text, IN_ALERT "Error", line, error->message);
+}
+
+/* Moves the output of `line`, and `error` if there is one, into the message. */
+static void take_output(App *app, const char *line, const Error *error)
 {
     Session *session = app->session;
     Text all = {0};
-    text_addf(&all, "%s%s", text_string(&session->said), text_string(&session->output));
-    for (size_t i = 0; i < session->warnings.count; i++) {
-        text_add(&all, IN_WARM "Warning: " IN_PLAIN);
-        text_add_safely(&all, session->warnings.items[i]);
-        text_add(&all, "\n");
-    }
-    if (error) {
-        text_add(&all, IN_ALERT "Error: " IN_PLAIN);
-        text_add_safely(&all, error->message);
-    }
+    text_addf(&all, "%s%s%s", text_string(&app->unseen), text_string(&session->said),
+              text_string(&session->output));
+    add_complaints(&all, session, app->unseen.length ? line : "", error);
+    if (*line)
+        add_complaints(&app->unseen, session, line, error);
     message_set(&app->message, text_string(&all));
     text_free(&all);
     session_clear_output(session);
@@ -48,7 +65,7 @@ void app_enter(App *app, const char *line)
 {
     Error error;
     app->busy_since = clock_seconds();
-    take_output(app, session_enter(app->session, line, &error) ? NULL : &error);
+    take_output(app, line, session_enter(app->session, line, &error) ? NULL : &error);
     app->play_started = clock_seconds();
     app->played = 0;
 }
@@ -56,7 +73,7 @@ void app_enter(App *app, const char *line)
 void app_select(App *app, Address address)
 {
     session_select(app->session, address);
-    take_output(app, NULL);
+    take_output(app, "", NULL);
 }
 
 void app_close_box(App *app)
@@ -69,7 +86,7 @@ static void on_line(void *context, const char *line)
     App *app = context;
     if (!line)
         app->session->wants_to_quit = true;
-    else if (*line || !app->is_pasting)
+    else if (!app->is_pasting || line[strspn(line, " ")])
         app_enter(app, line);
 }
 
@@ -98,7 +115,7 @@ static double play(App *app)
         app->played += (double)steps;
         app->busy_since = clock_seconds();
         session_play(session, min_u64(steps, (uint64_t)(rate * 4 * FRAME) + 1));
-        take_output(app, NULL);
+        take_output(app, "", NULL);
         return FRAME;
     }
     return (1 - due) / rate;
@@ -107,7 +124,7 @@ static double play(App *app)
 static bool while_nothing_happens(void *context, const char *doing, uint64_t done, uint64_t total)
 {
     (void)context, (void)doing, (void)done, (void)total;
-    return !signals_wait_for_input(0) && !signals_are_pending();
+    return !key_wait(0) && !signals_are_pending();
 }
 
 /* Running the trace to its end fills in the chart, and leaves checkpoints that make any jump quick.
@@ -120,7 +137,7 @@ static bool scan_when_idle(App *app)
         return false;
     /* With --walk, finding the way back from a scan that a key has stopped could take seconds. */
     if (timeline_length(&session->timeline) > SCANNED_AT_ONCE &&
-        (session->timeline.walk || signals_wait_for_input(PATIENCE)))
+        (session->timeline.walk || key_wait(PATIENCE)))
         return false;
     return timeline_scan(&session->timeline, &(Progress){while_nothing_happens, NULL});
 }
@@ -135,13 +152,14 @@ static void main_loop(App *app)
         const double wait = session->play_rate > 0 ? play(app) : -1;
         if (timeline_length(&session->timeline) <= SCANNED_AT_ONCE)
             scan_when_idle(app);
+        if (!app->is_pasting && !key_wait(0))
+            text_clear(&app->unseen); /* the message that has them is about to be seen */
         screen_draw(app);
         if (scan_when_idle(app))
             screen_draw(app);
         /* A paste, or a key held down, is drawn now and then and not after every byte. */
         double deadline = 0;
-        for (double limit = wait; !session->wants_to_quit && signals_wait_for_input(limit);
-             limit = 0) {
+        for (double limit = wait; !session->wants_to_quit && key_wait(limit); limit = 0) {
             deadline = deadline > 0 ? deadline : clock_seconds() + FRAME;
             input_handle_key(app);
             if (clock_seconds() > deadline || app->message.wrapped_width == 0)
@@ -169,7 +187,7 @@ bool tui_run(Session *session, Opening opening, Error *error)
     screen_draw(&app);
 
     const bool opened = opening.run(session, opening.context, error);
-    take_output(&app, NULL);
+    take_output(&app, "", NULL);
     if (opened)
         main_loop(&app);
 
@@ -178,6 +196,7 @@ bool tui_run(Session *session, Opening opening, Error *error)
     finish(session);
     session->timeline.progress = (Progress){0};
     message_free(&app.message);
+    text_free(&app.unseen);
     grid_free(&app.grid);
     signals_pass_on();
     return opened;

@@ -19,6 +19,8 @@ typedef struct {
 typedef struct {
     Session *session;
     Message message;
+    Text unseen; /* markup: errors and warnings of lines that others followed at once, as in a paste
+                  */
     bool is_browsing, is_pasting;
     Grid grid; /* as last drawn, for clicks */
     Dashboard panes;

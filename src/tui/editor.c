@@ -2,7 +2,6 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 #include <readline/history.h>
 #include <readline/readline.h>
@@ -23,11 +22,12 @@ static struct {
 
 static int next_byte(FILE *stream)
 {
-    unsigned char byte;
+    (void)stream;
     if (editor.fed < editor.fed_end)
         return (unsigned char)*editor.fed++;
     /* A few commands read their argument at once, and do not come back for it. */
-    return read(fileno(stream), &byte, 1) == 1 ? byte : CTRL('G');
+    const Key key = key_wait(-1) ? key_read() : (Key){0};
+    return key.length == 1 ? (unsigned char)key.bytes[0] : CTRL('G');
 }
 
 static int has_fed_bytes(void)
@@ -81,11 +81,30 @@ static void remember(const char *line)
         write_history(path);
 }
 
-static void accept_line(char *line)
+static void pass_on(const char *line)
 {
     if (line)
         remember(line);
     editor.client.on_line(editor.client.context, line);
+}
+
+/* Readline gives a paste as one string. A blank line in it is no press of Enter. */
+static void pass_on_each(char *lines)
+{
+    char *rest = NULL;
+    for (const char *line = strtok_r(lines, "\r\n", &rest);
+         line && !editor.client.session->wants_to_quit && !signals_want_exit();
+         line = strtok_r(NULL, "\r\n", &rest))
+        if (line[strspn(line, " \t")])
+            pass_on(line);
+}
+
+static void accept_line(char *line)
+{
+    if (line && strpbrk(line, "\r\n"))
+        pass_on_each(line);
+    else
+        pass_on(line);
     free(line);
     rl_set_prompt(session_prompt(editor.client.session));
     if (editor.client.session->wants_to_quit)
@@ -137,13 +156,42 @@ void editor_close(void)
     rl_outstream = stdout;
 }
 
-void editor_feed(const char *bytes, size_t count)
+static void feed(const char *bytes, size_t count)
 {
     editor.fed = bytes;
     editor.fed_end = bytes + count;
     while (has_fed_bytes() && !editor.client.session->wants_to_quit)
         rl_callback_read_char();
     editor.fed = editor.fed_end = NULL;
+}
+
+static bool is_searching(void)
+{
+    return RL_ISSTATE(RL_STATE_ISEARCH | RL_STATE_NSEARCH) != 0;
+}
+
+/* Readline would give up halfway through such a sequence, and insert the rest. */
+static bool is_unbound_sequence(const Key *key)
+{
+    return key->length > 2 && !rl_function_of_keyseq(key->bytes, NULL, NULL);
+}
+
+void editor_press(const Key *key)
+{
+    if (!is_unbound_sequence(key))
+        feed(key->bytes, key->length);
+    else if (key->code == PRESS_HOME)
+        rl_beg_of_line(1, 0);
+    else if (key->code == PRESS_END)
+        rl_end_of_line(1, 0);
+}
+
+void editor_paste(const Key *key)
+{
+    if (key->code == '\r' || key->code == '\n' || is_searching())
+        feed(key->bytes, key->length);
+    else
+        rl_insert_text(key->code == '\t' ? " " : key->bytes);
 }
 
 void editor_read(void)
@@ -164,15 +212,10 @@ void editor_resize(void)
     rl_resize_terminal();
 }
 
-static bool is_searching(void)
-{
-    return RL_ISSTATE(RL_STATE_ISEARCH | RL_STATE_NSEARCH) != 0;
-}
-
 void editor_discard_line(void)
 {
     if (is_searching() && editor.client.on_matches)
-        editor_feed((const char[]){CTRL('G')}, 1);
+        feed((const char[]){CTRL('G')}, 1);
     rl_free_line_state();
     rl_callback_sigcleanup();
     rl_crlf();
@@ -187,7 +230,7 @@ bool editor_is_empty(void)
 bool editor_takes_escape(void)
 {
     if (is_searching()) {
-        editor_feed("\n", 1); /* ends the search and keeps the line */
+        feed("\n", 1); /* ends the search and keeps the line */
         return true;
     }
     if (rl_end == 0 || !string_equals(rl_get_keymap_name(rl_get_keymap()), "vi-insert"))

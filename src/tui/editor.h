@@ -3,14 +3,15 @@
 #define HEAPSCOPE_TUI_EDITOR_H
 
 #include "heapscope/repl/session.h"
+#include "keys.h"
 
 typedef struct {
     const Session *session;
-    /* NULL for the end of input. The line is valid only during the call. */
+    /* NULL for the end of input. The line has no line break, and is valid only during the call. */
     void (*on_line)(void *context, const char *line);
     /* Shows what Tab has found. With this, readline is kept away from the terminal: it gets its
-     * keys from editor_feed and draws nothing. Without it, readline uses the terminal as it usually
-     * does. */
+     * keys from editor_press and draws nothing. Without it, readline uses the terminal as it
+     * usually does. */
     void (*on_matches)(void *context, char *const *matches, int count);
     void *context;
 } EditorClient;
@@ -18,7 +19,10 @@ typedef struct {
 void editor_open(EditorClient client);
 void editor_close(void);
 
-void editor_feed(const char *bytes, size_t count);
+void editor_press(const Key *key);
+
+/* The key is text, whatever it is bound to. Only the end of a line keeps its meaning. */
+void editor_paste(const Key *key);
 
 /* For a client without `on_matches`: there is input to read, or a signal has come. */
 void editor_read(void);

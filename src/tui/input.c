@@ -78,10 +78,6 @@ static bool is_for_any_mode(App *app, const Key *key)
         turn_page(app, key->code == PRESS_PAGE_UP ? -1 : 1);
     else if (key->code == PRESS_F1)
         app_enter(app, app->is_browsing ? "help keys" : "help; help keys");
-    else if (key->code == PRESS_PASTE_START || key->code == PRESS_PASTE_END)
-        app->is_pasting = key->code == PRESS_PASTE_START;
-    else if (key->code == PRESS_HANGUP)
-        app->session->wants_to_quit = true;
     else if (key->code == CONTROL('L'))
         terminal_distrust();
     else
@@ -92,25 +88,27 @@ static bool is_for_any_mode(App *app, const Key *key)
 void input_handle_key(App *app)
 {
     const Key key = key_read();
-    if (is_for_any_mode(app, &key))
-        return;
-    if (app->is_pasting) { /* pasted text is for the prompt, and a tab in it asks for no completion
-                            */
+    if (key.code == PRESS_HANGUP) {
+        app->session->wants_to_quit = true;
+    } else if (key.code == PRESS_PASTE_START || key.code == PRESS_PASTE_END) {
+        app->is_pasting = key.code == PRESS_PASTE_START;
+    } else if (app->is_pasting) {
         app->is_browsing = false;
-        editor_feed(key.code == '\t' ? " " : key.bytes, key.length);
-    } else if (box_takes(app, &key)) {
+        editor_paste(&key);
+    } else if (is_for_any_mode(app, &key) || box_takes(app, &key)) {
         return;
     } else if (app->is_browsing) {
         browse_handle(app, &key);
     } else if (key.code == PRESS_ESCAPE) {
         escape(app);
     } else {
-        editor_feed(key.bytes, key.length);
+        editor_press(&key);
     }
 }
 
 void input_handle_interrupt(App *app)
 {
+    app->is_pasting = false; /* Ctrl-C empties the terminal's queue, with the paste's end mark */
     if (app->session->play_rate > 0)
         app->session->play_rate = 0;
     else if (!editor_is_empty())

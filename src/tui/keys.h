@@ -1,5 +1,5 @@
-/* From the bytes that a terminal sends to keys and clicks. curses could do this, but readline has
- * to get the very bytes, for the user's inputrc to mean what it says. */
+/* Keys and clicks, as curses and terminfo know them. Each key keeps the bytes that the terminal
+ * sent, since readline has to get those for the user's inputrc to mean what it says. */
 #ifndef HEAPSCOPE_TUI_KEYS_H
 #define HEAPSCOPE_TUI_KEYS_H
 
@@ -37,7 +37,11 @@ typedef struct {
     size_t length;
 } Key;
 
-/* Call when there is input to read. */
+/* Call once curses has started. */
+void keys_open(void);
+
+/* Whether there is a key to read. It waits as signals_wait_for_input does. */
+bool key_wait(double seconds);
 Key key_read(void);
 
 #endif

@@ -11,17 +11,18 @@
 #include "heapscope/base/array.h"
 #include "heapscope/base/utf8.h"
 #include "heapscope/tui/tui.h"
+#include "mouse.h"
 #include "signals.h"
 
 #include <term.h> /* last: it makes macros of plain words, such as lines */
 
-/* Clicks and the wheel in SGR form, and marks around pasted text. keys.c reads them. */
-#define REPORTS_ON "\033[?1000h\033[?1006h\033[?2004h"
-#define REPORTS_OFF "\033[?2004l\033[?1006l\033[?1000l"
+/* Modes that most terminfo entries lack. A terminal without them ignores the request. */
+#define MARK_PASTES "\033[?2004"
+#define REPORT_FAR_CLICKS "\033[?1006" /* the old form of report ends at column 223 */
 
 /* There is one terminal, and curses keeps its own state for it in the same way. */
 static SCREEN *screen;
-static bool in_colour;
+static bool in_colour, has_pointer;
 
 bool tui_is_possible(void)
 {
@@ -39,9 +40,20 @@ static void send_to_terminal(const char *codes)
     fflush(stdout);
 }
 
+/* curses names keys only with keypad(), which also has the arrows send other bytes than they do at
+ * a shell. That part is undone, since an inputrc names those of the shell. */
+static void set_input_modes(void)
+{
+    refresh();
+    keypad(stdscr, TRUE);
+    if (keypad_local)
+        putp(keypad_local);
+    send_to_terminal(has_pointer ? MARK_PASTES "h" REPORT_FAR_CLICKS "h" : MARK_PASTES "h");
+}
+
 static void leave(void)
 {
-    send_to_terminal(REPORTS_OFF);
+    send_to_terminal(MARK_PASTES "l" REPORT_FAR_CLICKS "l");
     endwin();
 }
 
@@ -74,10 +86,15 @@ static void make_palette(void)
     }
 }
 
+static bool ask_size(struct winsize *size)
+{
+    return ioctl(STDOUT_FILENO, TIOCGWINSZ, size) == 0 && size->ws_row > 0 && size->ws_col > 0;
+}
+
 static void adopt_size(void)
 {
     struct winsize size;
-    if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_row > 0 && size.ws_col > 0)
+    if (ask_size(&size))
         resize_term(size.ws_row, size.ws_col);
     terminal_distrust();
 }
@@ -86,14 +103,19 @@ void terminal_open(void)
 {
     signals_catch(); /* first, so that curses installs no handlers of its own */
     catch_fatal_signals();
+    /* $LINES and $COLUMNS go stale, so they count only where the terminal does not know its size.
+     */
+    use_env(!ask_size(&(struct winsize){0}));
     screen = newterm(NULL, stdout, stdin);
     cbreak();
     noecho();
     nonl();
     typeahead(-1);
     make_palette();
+    keys_open();
+    has_pointer = mouse_open();
     adopt_size();
-    send_to_terminal(REPORTS_ON);
+    set_input_modes();
 }
 
 void terminal_close(void)
@@ -112,21 +134,21 @@ void terminal_handle_signals(void)
     if (suspends) {
         leave();
         signals_suspend();
-        doupdate();
-        send_to_terminal(REPORTS_ON);
+        set_input_modes();
     }
     if (signals_take(SIGNAL_RESIZE) || suspends)
         adopt_size();
 }
 
+/* Not COLS and LINES, which readline overwrites when it looks the terminal up. */
 int terminal_width(void)
 {
-    return COLS;
+    return getmaxx(stdscr);
 }
 
 int terminal_height(void)
 {
-    return LINES;
+    return getmaxy(stdscr);
 }
 
 void terminal_distrust(void)

@@ -1,4 +1,4 @@
-/* curses. All that it is asked to do is to show a Grid. */
+/* Starts and ends curses, and has it show a Grid. keys.h is for its input. */
 #ifndef HEAPSCOPE_TUI_TERMINAL_H
 #define HEAPSCOPE_TUI_TERMINAL_H
 
