@@ -1,7 +1,7 @@
 # make            builds ./heapscope        make deps     installs what is missing
 # make run        opens a demo trace        make test     runs the tests
 # make install    honours PREFIX, DESTDIR   make dist     makes a tarball
-# make V=1        shows each command in full
+# make V=1        shows whole commands      make home-deps   is make deps without root
 # mk/ holds the rest: the recorder, tests, benchmarks, fuzzing and lint.
 
 VERSION := 0.1.0
@@ -26,7 +26,7 @@ SOURCES := $(wildcard src/*/*.c src/*/*/*.c) build/bundled.c
 LIBRARY_SOURCES := $(filter-out src/cli/main.c,$(SOURCES))
 OBJECTS := $(SOURCES:%.c=build/release/%.o)
 
-.PHONY: all run deps clean
+.PHONY: all run deps home-deps clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -44,7 +44,7 @@ build/bundled.c: scripts/bundle $(wildcard $(foreach f,traces lessons guest/driv
 	@mkdir -p $(@D)
 	$(call BRIEF,GEN,$@) scripts/bundle >$@
 
-build/cflags: scripts/deps | $(filter deps,$(MAKECMDGOALS))
+build/cflags: scripts/deps | $(filter deps home-deps,$(MAKECMDGOALS))
 	@mkdir -p $(@D)
 	@scripts/deps lto "$(CC)" >build/lto
 	@scripts/deps libs $(MODULES) >build/libs
@@ -52,6 +52,9 @@ build/cflags: scripts/deps | $(filter deps,$(MAKECMDGOALS))
 
 deps:
 	@scripts/deps install
+
+home-deps:
+	@scripts/deps unpack
 
 run: all
 	./heapscope fragments
