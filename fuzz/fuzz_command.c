@@ -5,6 +5,8 @@
 #include <strings.h>
 
 #include "heapscope/repl/session.h"
+#include "heapscope/teach/commands.h"
+#include "heapscope/timeline/replay.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -46,7 +48,7 @@ static void draw_and_check(Session *session, size_t size)
                    text_string(&session->rival_words));
     grid_free(&grid);
     Error error;
-    if (!machine_is_suspect(timeline_machine(&session->timeline)) &&
+    if (!machine_is_suspect(session->timeline.main->machine) &&
         !session_run(session, "check", &error))
         abort();
 }
@@ -58,6 +60,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     Session session;
     Text script = {0};
     session_init(&session, &settings, false);
+    session.more_commands = TEACHING_COMMANDS;
     session.front.is_screen = size % 2;
     session.timeline.progress = (Progress){within_budget, &budget};
     text_add_bytes(&script, (const char *)data, size);

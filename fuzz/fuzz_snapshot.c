@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "heapscope/files/document.h"
+#include "heapscope/timeline/replay.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -8,4 +8,4 @@ bench: all build/bench/bench
 
 build/bench/bench: $(patsubst %.c,build/release/%.o,$(wildcard bench/*.c) $(LIBRARY_SOURCES))
 	@mkdir -p $(@D)
-	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)
+	$(call BRIEF,LD,$@) $(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(LIBS)

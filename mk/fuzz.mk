@@ -22,13 +22,13 @@ fuzz-%: build/fuzz/fuzz_%
 
 build/fuzz/%.o: %.c build/cflags
 	@mkdir -p $(@D)
-	$(FUZZ_CC) $(PROJECT_FLAGS) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
+	$(call BRIEF,CC,$<) $(FUZZ_CC) $(PROJECT_FLAGS) $(FUZZ_FLAGS) -fsanitize=fuzzer-no-link -MMD -MP -c -o $@ $<
 
 build/fuzz/libheapscope.a: $(LIBRARY_SOURCES:%.c=build/fuzz/%.o)
 	@rm -f $@
-	$(AR) qcs $@ $^
+	$(call BRIEF,AR,$@) $(AR) qcs $@ $^
 
 build/fuzz/fuzz_%: build/fuzz/fuzz/fuzz_%.o build/fuzz/libheapscope.a
-	$(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer -o $@ $^ $(LIBS)
+	$(call BRIEF,LD,$@) $(FUZZ_CC) $(FUZZ_FLAGS) -fsanitize=fuzzer -o $@ $^ $(LIBS)
 
 -include $(wildcard build/fuzz/fuzz/*.d)

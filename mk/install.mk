@@ -14,7 +14,7 @@ install: all
 	mkdir -p "$(ROOT)/bin" "$(ROOT)/lib/heapscope" "$(ROOT)/share/man/man1" "$(ROOT)/share/man/man5" \
 		"$(ROOT)/share/heapscope/traces" "$(ROOT)/share/heapscope/lessons" "$(COMPLETIONS)"
 	install -m 755 heapscope "$(ROOT)/bin/"
-	install -m 755 $(RECORDER) "$(ROOT)/lib/heapscope/"
+	install -m 755 $(GUEST_LIBRARIES) "$(ROOT)/lib/heapscope/"
 	install -m 644 $(filter %.1,$(MAN_PAGES)) "$(ROOT)/share/man/man1/"
 	install -m 644 $(filter %.5,$(MAN_PAGES)) "$(ROOT)/share/man/man5/"
 	install -m 644 traces/*.trace "$(ROOT)/share/heapscope/traces/"
@@ -25,8 +25,9 @@ install: all
 
 # Only what install put there: a teacher's own files in share/heapscope stay.
 uninstall:
-	rm -f "$(ROOT)/bin/heapscope" "$(ROOT)/lib/heapscope/$(RECORDER)" "$(COMPLETIONS)/heapscope" \
+	rm -f "$(ROOT)/bin/heapscope" "$(COMPLETIONS)/heapscope" \
 		"$(ROOT)/share/heapscope/snapshot.schema.json"
+	for library in $(GUEST_LIBRARIES); do rm -f "$(ROOT)/lib/heapscope/$$library"; done
 	for page in $(notdir $(MAN_PAGES)); do rm -f "$(ROOT)/share/man/man$${page##*.}/$$page"; done
 	for file in traces/*.trace lessons/*.lesson; do rm -f "$(ROOT)/share/heapscope/$$file"; done
 	for folder in lib/heapscope share/heapscope/traces share/heapscope/lessons share/heapscope; do \

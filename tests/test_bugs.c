@@ -152,14 +152,14 @@ TEST(random_bugs_never_harm_heapscope_and_back_undoes_them)
         timeline_redesign(timeline, &settings);
         timeline_seek(timeline, 30);
         char *before = snapshot_text(timeline->main);
-        for (int turn = 0; turn < 40 && !machine_has_crashed(timeline_machine(timeline)); turn++) {
+        for (int turn = 0; turn < 40 && !timeline_has_crashed(timeline); turn++) {
             if (turn % 4 == 0)
                 session_run(session, random_bug(&random).text, &ignored);
             else
                 timeline_insert(timeline, random_request(&random, &timeline->trace, 12), NULL,
                                 &ignored);
         }
-        crashes[timeline_machine(timeline)->crash.kind]++;
+        crashes[timeline->main->machine->crash.kind]++;
         look_at_everything(session);
         say(formatted("back %d; check", (int)timeline_position(timeline) - 30));
         char *after = snapshot_text(timeline->main);

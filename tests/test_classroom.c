@@ -3,6 +3,7 @@
 
 #include "heapscope/base/bundle.h"
 #include "heapscope/design/presets.h"
+#include "heapscope/teach/lesson.h"
 #include "support/prompting.h"
 #include "support/random_cases.h"
 #include "support/testing.h"
@@ -143,7 +144,7 @@ TEST(every_lesson_runs_and_its_facts_hold)
         assert_contains(say(formatted("lesson %s", lesson->name)),
                         formatted("%s 1 of", lesson->name));
         size_t steps = 0;
-        for (; session->lesson; steps++)
+        for (; lesson_is_on(session); steps++)
             say("");
         assert_in_range(steps, 5, 12);
     }
@@ -214,7 +215,7 @@ TEST(every_bundled_trace_opens_and_says_what_it_shows)
         const Session *session = new_session("");
         assert_lacks(say(formatted("open %s; goto end", trace->name)), "warning");
         assert_true(session->timeline.trace.description.length > 40);
-        assert_int_equal(machine_has_crashed(timeline_machine(&session->timeline)),
+        assert_int_equal(timeline_has_crashed(&session->timeline),
                          string_equals(trace->name, "bugs"));
     }
 }

@@ -6,6 +6,7 @@
 #include "../src/cli/cli.h"
 #include "heapscope/design/presets.h"
 #include "heapscope/repl/commands.h"
+#include "heapscope/teach/commands.h"
 #include "support/schema.h"
 #include "support/testing.h"
 
@@ -111,7 +112,7 @@ TEST(strict_makes_a_warning_an_error)
     assert_fails("heapscope --strict -c step odd.trace", 1, "double free");
 }
 
-TEST(export_waction_the_position_asked_for)
+TEST(export_writes_the_position_asked_for)
 {
     assert_true(fits_snapshot_schema(output_of("heapscope export --no-history fragments")));
     assert_contains(output_of("heapscope export fragments"), "\"position\": 15");
@@ -245,7 +246,9 @@ TEST(the_man_page_names_everything_in_the_tables)
         assert_documents_options(page, (*subcommand)->options);
     }
     assert_documents_options(page, DESIGN_OPTIONS);
-    for (const Command *command = COMMANDS; command->name; command++)
+    const Session session = {.more_commands = TEACHING_COMMANDS};
+    const Command *command;
+    for (size_t i = 0; (command = command_at(&session, i)); i++)
         assert_contains(page, formatted("Ic %s", command->name));
     for (const Setting *setting = SETTINGS; setting->name; setting++)
         assert_contains(page, formatted(".It Cm %s ", setting->name));
@@ -265,7 +268,7 @@ int main(void)
         cmocka_unit_test(run_prints_a_row_for_each_trace_that_it_can_read),
         cmocka_unit_test(options_go_on_top_of_the_preset_and_of_a_snapshot),
         cmocka_unit_test(strict_makes_a_warning_an_error),
-        cmocka_unit_test(export_waction_the_position_asked_for),
+        cmocka_unit_test(export_writes_the_position_asked_for),
         cmocka_unit_test(a_write_that_fails_is_reported_and_leaves_the_old_file),
         cmocka_unit_test(compare_gives_the_results_of_run_in_a_fixed_order),
         cmocka_unit_test(compare_marks_the_best_and_the_unbeaten_and_takes_the_mean),

@@ -80,7 +80,7 @@ static uint64_t exercise(const Settings *settings, Random *random, int requests)
         if (request.kind == REQUEST_TOUCH)
             continue;
         assert_true(timeline_insert(&timeline, request, NULL, &error));
-        const Machine *machine = timeline_machine(&timeline);
+        const Machine *machine = timeline.main->machine;
         const Pointer pointer = machine_pointer(machine, request.name);
         marked[request.name] = request.kind == REQUEST_REALLOC && pointer.state == POINTER_LIVE
                                    ? min_u64(marked[request.name], pointer.size)
@@ -92,8 +92,8 @@ static uint64_t exercise(const Settings *settings, Random *random, int requests)
             write_mark(&timeline, request.name,
                        marked[request.name] = min_u64(pointer.size, LONGEST_MARK));
     }
-    const uint64_t failed = timeline_machine(&timeline)->heap.counts.failed;
-    assert_false(machine_is_suspect(timeline_machine(&timeline)));
+    const uint64_t failed = timeline.main->machine->heap.counts.failed;
+    assert_false(machine_is_suspect(timeline.main->machine));
     timeline_free(&timeline);
     return failed;
 }
@@ -217,8 +217,8 @@ TEST(a_replay_that_hurries_arrives_at_the_same_heap_and_scans_later)
              i++) /* with its first leak late, or never */
             if (trace.requests.items[i].kind == REQUEST_MALLOC)
                 trace.requests.items[i].kind = REQUEST_REALLOC;
-        const Pace pace = seed % 3 ? PACE_HURRIED : PACE_ONE_WAY;
-        Replay *hurried = replay_new_at(&trace, &settings, 3500, pace, NULL),
+
+        Replay *hurried = replay_new_at(&trace, &settings, 3500, NULL),
                *straight = replay_new(&trace, &settings, false);
         replay_seek(straight, 3500, NULL);
         assert_same_snapshot(hurried, straight);
@@ -260,19 +260,19 @@ TEST(a_long_way_back_does_not_replay_from_the_start_and_can_be_stopped)
     trace_free(&trace);
 }
 
-TEST(a_one_way_replay_spends_no_memory_on_checkpoints)
+TEST(a_replay_started_at_a_position_makes_checkpoints_only_on_the_way_back)
 {
     const Settings settings = settings_default();
     Trace trace = {0};
     random_trace(&(Random){8}, &trace, 40000, 100);
-    Replay *hurried = replay_new_at(&trace, &settings, 40000, PACE_HURRIED, NULL),
-           *one_way = replay_new_at(&trace, &settings, 40000, PACE_ONE_WAY, NULL);
-    assert_int_equal(hurried->checkpoints.saved.count, 2);
-    assert_int_equal(one_way->checkpoints.saved.count, 1); /* the empty heap */
-    assert_true(replay_seek(hurried, 30000, NULL) && replay_seek(one_way, 30000, NULL));
-    assert_same_snapshot(hurried, one_way);
-    replay_free(hurried);
-    replay_free(one_way);
+    Replay *started = replay_new_at(&trace, &settings, 40000, NULL),
+           *straight = replay_new(&trace, &settings, false);
+    assert_int_equal(started->checkpoints.saved.count, 1); /* the empty heap */
+    assert_true(replay_seek(started, 30000, NULL) && replay_seek(straight, 30000, NULL));
+    assert_int_equal(started->checkpoints.saved.count, 2);
+    assert_same_snapshot(started, straight);
+    replay_free(started);
+    replay_free(straight);
     trace_free(&trace);
 }
 
@@ -285,7 +285,7 @@ int main(void)
         cmocka_unit_test(any_way_to_a_position_gives_the_heap_of_a_straight_replay),
         cmocka_unit_test(a_replay_that_hurries_arrives_at_the_same_heap_and_scans_later),
         cmocka_unit_test(a_long_way_back_does_not_replay_from_the_start_and_can_be_stopped),
-        cmocka_unit_test(a_one_way_replay_spends_no_memory_on_checkpoints),
+        cmocka_unit_test(a_replay_started_at_a_position_makes_checkpoints_only_on_the_way_back),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

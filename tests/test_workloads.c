@@ -121,7 +121,7 @@ TEST(nonsense_is_refused)
     assert_contains(error.message, "--min-size (10) is larger than --max-size (9)");
 }
 
-TEST(gen_waction_the_command_that_makes_the_trace_again)
+TEST(gen_writes_the_command_that_makes_the_trace_again)
 {
     const Ran ran = shell("heapscope gen peaks --seed 5 --count 30 --max-size 1K -o first && "
                           "sed -n 's/^# heapscope/heapscope/p' first | sh");
@@ -148,7 +148,7 @@ int main(void)
         cmocka_unit_test(ece650_draws_as_glibc_does),
         cmocka_unit_test(ece650_equal_stops_where_the_course_measures),
         cmocka_unit_test(nonsense_is_refused),
-        cmocka_unit_test(gen_waction_the_command_that_makes_the_trace_again),
+        cmocka_unit_test(gen_writes_the_command_that_makes_the_trace_again),
         cmocka_unit_test(ece650_large_fragments_as_published),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

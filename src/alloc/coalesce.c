@@ -62,7 +62,7 @@ static Block absorb_run_to_right(Heap *heap, Block block)
     return block;
 }
 
-OUT_OF_LINE Block coalesce_everything(Heap *heap, uint64_t need)
+Block coalesce_everything(Heap *heap, uint64_t need)
 {
     EXPLAIN(heap, EVENT_SWEEP);
     const bool buddies_only = heap->settings.list == LIST_BUDDY;

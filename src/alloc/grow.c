@@ -52,7 +52,7 @@ static Block extend_by(Heap *heap, uint64_t size)
     return block_append(heap, size);
 }
 
-OUT_OF_LINE Block grow_by(Heap *heap, uint64_t size, uint64_t need)
+Block grow_by(Heap *heap, uint64_t size, uint64_t need)
 {
     if (!can_grow_by(heap, size))
         return NOTHING;
@@ -84,7 +84,7 @@ static Block double_until_it_fits(Heap *heap, uint64_t need)
     return place_in(heap, block, need);
 }
 
-OUT_OF_LINE Block grow_for(Heap *heap, uint64_t need)
+Block grow_for(Heap *heap, uint64_t need)
 {
     if (heap->settings.list == LIST_BUDDY)
         return double_until_it_fits(heap, need);

@@ -1,34 +1,17 @@
-/* malloc and free. Each step of them has a file of its own:
+/* malloc: size the block, search for one, and place the request in it. Each step has a file:
  *
- *   search.c    which free block to take         blocks.c  headers and footers
- *   place.c     whether to split it              lists.c   links
- *   grow.c      what to do if there is none      buddy.c   the buddy system
- *   coalesce.c  merging free neighbours          realloc.c resizing
- */
+ *   search.c    which free block to take         free.c     giving a block back
+ *   place.c     whether to split it              coalesce.c merging free neighbours
+ *   grow.c      what to do if there is none      realloc.c  resizing
+ *
+ * They stand on blocks.c (headers and footers) and lists.c (links). support/ is what heapscope
+ * needs in order to watch, and no part of an allocator. */
 #include "heapscope/alloc/heap.h"
 
 #include "coalesce.h"
 #include "grow.h"
 #include "place.h"
 #include "search.h"
-
-void heap_init(Heap *heap, const Settings *settings, Store *store)
-{
-    *heap = (Heap){.settings = *settings};
-    layout_init(&heap->layout, settings);
-    memory_init(&heap->memory, store);
-    map_init(&heap->lost, store_add_pool(store));
-    for (unsigned list = 0; list < MAX_LISTS; list++)
-        heap->lists[list] = (ListVariables){NO_BLOCK, NO_BLOCK, NO_BLOCK};
-    memory_extend(&heap->memory, heap->layout.first_block + heap->layout.epilogue);
-    if (settings->sentinels)
-        blocks_write_sentinels(heap);
-}
-
-void heap_start(Heap *heap)
-{
-    grow_at_start(heap);
-}
 
 /* A long row of mallocs of one size has probably used up all that fits. */
 static bool search_looks_hopeless(Heap *heap, uint64_t need)
@@ -53,7 +36,7 @@ static Block allocate(Heap *heap, uint64_t need)
     return exists(block) ? place_in(heap, block, need) : grow_for(heap, need);
 }
 
-OUT_OF_LINE INLINE_CALLEES Address heap_malloc(Heap *heap, uint64_t size)
+Address heap_malloc(Heap *heap, uint64_t size)
 {
     if (size == 0 && heap->settings.zero == ZERO_NULL)
         return NULL_POINTER;
@@ -79,13 +62,4 @@ Address heap_calloc(Heap *heap, uint64_t size)
     memory_clear(&heap->memory, payload, size);
     EXPLAIN(heap, EVENT_STORE, .block = {.address = payload, .size = size});
     return payload;
-}
-
-OUT_OF_LINE INLINE_CALLEES void heap_free(Heap *heap, Address payload)
-{
-    if (payload == NULL_POINTER)
-        return;
-    /* free is not told the size. The header just before the payload knows it. */
-    const Block block = block_at(heap, block_of(heap, payload));
-    coalesce_and_list(heap, block_mark(heap, block, BLOCK_FREE));
 }

@@ -86,7 +86,7 @@ static Address resize_in_place(Heap *heap, Address payload, Contents contents, u
     return moved;
 }
 
-OUT_OF_LINE Address heap_realloc(Heap *heap, Address payload, Contents contents, uint64_t size)
+Address heap_realloc(Heap *heap, Address payload, Contents contents, uint64_t size)
 {
     if (payload == NULL_POINTER)
         return heap_malloc(heap, size);

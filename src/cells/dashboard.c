@@ -1,23 +1,8 @@
 #include "heapscope/cells/dashboard.h"
 
-#include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
 
 enum { WIDE = 120, TALL_ENOUGH_FOR_CHARTS = 31, TRACE_COLUMNS = 32, PROGRESS_CELLS = 10 };
-
-Scenes scenes_of(const Timeline *timeline, Address selected)
-{
-    Scenes scenes = {{scene_of(timeline->main, selected)}, 1};
-    if (timeline->rival)
-        scenes.each[scenes.count++] = scene_of(timeline->rival, NO_BLOCK);
-    return scenes;
-}
-
-void scenes_free(Scenes *scenes)
-{
-    for (size_t i = 0; i < scenes->count; i++)
-        scene_free(&scenes->each[i]);
-}
 
 static void draw_banner(Pane line, const Timeline *timeline, const char *title)
 {
@@ -26,7 +11,7 @@ static void draw_banner(Pane line, const Timeline *timeline, const char *title)
     text_addf(&where, "  %s/%s ", number_grouped(position).text, number_grouped(length).text);
     for (uint64_t cell = 0; cell < PROGRESS_CELLS && length > 0 && line.width >= 80; cell++)
         text_add(&where, (2 * cell + 1) * length <= 2 * position * PROGRESS_CELLS ? "━" : "·");
-    scene_add_design(&design, timeline_settings(timeline));
+    settings_add_design(&design, timeline_settings(timeline));
 
     pane_fill(line, ' ', STYLE_BANNER);
     const int where_x = line.width - markup_width(text_string(&where)) - 1;
@@ -90,7 +75,7 @@ static void draw_map(Pane frame, Pane pane, const Scene *scene, const MapPlan *p
     text_addf(&caption, IN_BOLD "%s" IN_PLAIN "  ", name);
     map_add_caption(&caption, scene, plan);
     map_add_hidden(&hidden, scene, plan);
-    if (machine_has_crashed(scene->machine))
+    if (scene->has_crashed)
         text_add(&caption, IN_ALERT "  crashed");
     else if (scene->damage.count)
         text_add(&caption, IN_ALERT "  damaged");
@@ -111,8 +96,7 @@ static void draw_maps(Pane frame, const Scenes *scenes, MapView *view, const cha
         const Pane rival = pane_part(lower, 1, 1, frame.width - 2, height);
         pane_frame(pane_part(frame, 0, 0, frame.width, height + 2));
         draw_map(lower, rival, &scenes->each[1], &plan,
-                 label_format("B%s: %.30s", scene_is_paused(scenes->each) ? ", finished" : "",
-                              rival_name)
+                 label_format("B%s: %.30s", scenes->each->is_paused ? ", finished" : "", rival_name)
                      .text);
         pane_set_target(rival, NO_TARGET);
     }
@@ -125,8 +109,8 @@ static void draw_lists(Pane frame, const Scene *scene, ViewState *view)
 {
     Text hidden = {0};
     lists_draw(inside(frame), scene, &view->lists, &hidden);
-    const char *name = !heap_has_links(scene->heap)            ? "Free"
-                       : scene->heap->layout.list_count > 1    ? "Lists"
+    const char *name = !scene->traits.has_links                ? "Free"
+                       : scene->traits.list_count > 1          ? "Lists"
                        : hidden.length > 5 && frame.width < 30 ? "List"
                                                                : "Free list";
     pane_title(frame,

@@ -117,18 +117,6 @@ int pane_printf(Pane pane, int x, int y, Style style, const char *format, ...)
     return x;
 }
 
-void markup_add_bar(Text *text, int width, double ratio, Style style)
-{
-    static const uint32_t eighths[] = {' ', U'▏', U'▎', U'▍', U'▌', U'▋', U'▊', U'▉', U'█'};
-    const int length = (int)((ratio < 1 ? ratio : 1) * width * 8);
-    for (int x = 0; x < width; x++) {
-        const int filled = clamp_int(length - 8 * x, 0, 8);
-        markup_add_style(text, filled ? style : STYLE_FRAME);
-        text_add_character(text, filled ? eighths[filled] : U'·');
-    }
-    markup_add_style(text, STYLE_PLAIN);
-}
-
 void pane_bar(Pane pane, int x, int y, int width, double ratio, Style style)
 {
     Text bar = {0};

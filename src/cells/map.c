@@ -1,8 +1,7 @@
 /* Drawing the map. A cell belongs to the block at its middle. If that block is too narrow to draw,
  * the cell is shaded by how much of it is in use. */
-#include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
-#include "heapscope/scene/parts.h"
+#include "heapscope/scene/naming.h"
 #include "map_parts.h"
 
 enum { NARROWEST_BLOCK = 3, FOLD_CELLS = 3 };
@@ -52,10 +51,12 @@ static PartKind part_shown(const Canvas *canvas, OwnedBlock owned, Address middl
     if (kind == PART_LOST)
         return kind;
     if (middle - block.address < canvas->plan->scale ||
-        middle < payload_of(canvas->scene->heap, block.address))
+        middle < scene_payload_of(canvas->scene, block.address))
         return PART_HEADER;
     const bool is_last = block_end(block) - middle <= canvas->plan->scale;
-    return is_last && has_footer(canvas->scene->heap, block) ? PART_FOOTER : kind;
+    return is_last && part_in(canvas->scene, owned, block_end(block) - 1).kind == PART_FOOTER
+               ? PART_FOOTER
+               : kind;
 }
 
 static Ink ink_of_tag(const Canvas *canvas, Block block, PartKind kind, int cell)
@@ -99,12 +100,11 @@ static int draw_block(const Canvas *canvas, OwnedBlock owned, int first)
 
 static void draw_shade(const Canvas *canvas, int cell)
 {
-    const BlockTable *block_table = canvas->scene->block_table;
+    const Scene *scene = canvas->scene;
     const Spot spot = spot_of_cell(canvas, cell);
-    const Address start = max_u64(start_of_cell(canvas, cell), block_table->start);
-    const Address end = min_u64(start_of_cell(canvas, cell + 1), block_table->end);
-    const uint64_t unused =
-        block_table_free_before(block_table, end) - block_table_free_before(block_table, start);
+    const Address start = max_u64(start_of_cell(canvas, cell), scene->blocks_start);
+    const Address end = min_u64(start_of_cell(canvas, cell + 1), scene->blocks_end);
+    const uint64_t unused = scene_free_between(scene, start, end);
     if (unused == end - start)
         paint(canvas, spot, U'░', style_of(TONE_FREE, INK_FILL));
     else
@@ -113,34 +113,32 @@ static void draw_shade(const Canvas *canvas, int cell)
               : 2 * unused < end - start ? U'▓'
                                          : U'▒',
               STYLE_COOL);
-    set_target(canvas, spot,
-               block_table_find(block_table, start + (end - start) / 2).block.address);
+    set_target(canvas, spot, scene_block_at(scene, start + (end - start) / 2).block.address);
 }
 
 static bool is_drawn_singly(const Canvas *canvas, Block block)
 {
     const uint64_t scale = canvas->plan->scale;
     return block.size >= NARROWEST_BLOCK * scale ||
-           (block.size && canvas->scene->heap->layout.min_block >= 2 * scale);
+           (block.size && canvas->scene->traits.min_block >= 2 * scale);
 }
 
 static void draw_cells(const Canvas *canvas)
 {
     const Scene *scene = canvas->scene;
     const int cell_count = canvas->plan->cells * canvas->plan->rows;
-    for (int cell = 0;
-         cell < cell_count && start_of_cell(canvas, cell) < scene->heap->memory.end;) {
-        const OwnedBlock owned = block_table_find(scene->block_table, middle_of_cell(canvas, cell));
-        const bool holds_blocks = start_of_cell(canvas, cell + 1) > scene->block_table->start &&
-                                  start_of_cell(canvas, cell) < scene->block_table->end;
+    for (int cell = 0; cell < cell_count && start_of_cell(canvas, cell) < scene->stats.heap_size;) {
+        const OwnedBlock owned = scene_block_at(scene, middle_of_cell(canvas, cell));
+        const bool holds_blocks = start_of_cell(canvas, cell + 1) > scene->blocks_start &&
+                                  start_of_cell(canvas, cell) < scene->blocks_end;
         if (is_drawn_singly(canvas, owned.block))
             cell = draw_block(canvas, owned, cell);
         else if (owned.block.size ||
                  (holds_blocks &&
-                  !is_drawn_singly(canvas, block_table_find(scene->block_table,
-                                                            max_u64(start_of_cell(canvas, cell),
-                                                                    scene->block_table->start))
-                                               .block)))
+                  !is_drawn_singly(canvas,
+                                   scene_block_at(scene, max_u64(start_of_cell(canvas, cell),
+                                                                 scene->blocks_start))
+                                       .block)))
             draw_shade(canvas, cell++);
         else
             paint(canvas, spot_of_cell(canvas, cell++), U'▚', STYLE_DIM);
@@ -150,7 +148,7 @@ static void draw_cells(const Canvas *canvas)
 /* A block that is too narrow to draw still has to be found. */
 static void draw_dot(const Canvas *canvas, Address address)
 {
-    const Block block = block_table_find(canvas->scene->block_table, address).block;
+    const Block block = scene_block_at(canvas->scene, address).block;
     if (block.size == 0 || !canvas_shows(canvas, address))
         return;
     const Emphasis *emphasis = emphasis_of(canvas->scene, block);
@@ -163,10 +161,10 @@ static void draw_dot(const Canvas *canvas, Address address)
         pane_put(canvas->pane, canvas->plan->gutter - 1, spot.y, U'▶', STYLE_WARM);
 }
 
-static void draw_damage(const Canvas *canvas, Problem problem)
+static void draw_damage(const Canvas *canvas, Damage problem)
 {
     const Address start = problem.word != NO_BLOCK ? problem.word : problem.block;
-    const unsigned width = problem.word != NO_BLOCK ? canvas->scene->heap->layout.tag : 1;
+    const unsigned width = problem.word != NO_BLOCK ? canvas->scene->traits.tag : 1;
     for (Address at = start; start != NO_BLOCK && at < start + width; at++)
         if (canvas_shows(canvas, at))
             paint(canvas, spot_of(canvas, at), '!', STYLE_DAMAGE);
@@ -174,7 +172,7 @@ static void draw_damage(const Canvas *canvas, Problem problem)
 
 static bool is_folded(const Scene *scene, const MapPlan *plan)
 {
-    return map_bottom(plan) >= plan->extent && map_bottom(plan) < scene->heap->memory.end;
+    return map_bottom(plan) >= plan->extent && map_bottom(plan) < scene->stats.heap_size;
 }
 
 void map_draw(Pane pane, const Scene *scene, const MapPlan *plan)
@@ -182,7 +180,7 @@ void map_draw(Pane pane, const Scene *scene, const MapPlan *plan)
     const Canvas canvas = {pane, scene, plan};
     for (int row = 0; row < plan->rows; row++) {
         const Address address = plan->top + (uint64_t)row * map_row_bytes(plan);
-        if (address < scene->heap->memory.end)
+        if (address < scene->stats.heap_size)
             pane_printf(pane, 1, row * (plan->band + plan->gap), STYLE_DIM, "0x%0*llx",
                         plan->gutter - 4, (unsigned long long)address);
     }
@@ -206,14 +204,14 @@ typedef struct {
 
 void map_draw_legend(Pane line, const Scene *scene, const MapPlan *plan)
 {
-    const Heap *heap = scene->heap;
-    const bool shaded = plan->scale > heap->layout.min_block &&
-                        scene->block_table->tree.all.count > (uint64_t)plan->cells;
+    const bool shaded =
+        plan->scale > scene->traits.min_block && scene->block_count > (uint64_t)plan->cells;
     /* In order of importance, since the last may not fit. */
     const LegendKey keys[] = {
         {scene->damage.count > 0, STYLE_DAMAGE, "!", "damaged"},
         {!shaded, style_of(TONE_USED, INK_HEADER_EDGE), "[", "header"},
-        {!shaded && heap->layout.footer, style_of(TONE_USED, INK_FOOTER_EDGE), "]", "footer"},
+        {!shaded && scene->traits.footer != FOOTER_NONE, style_of(TONE_USED, INK_FOOTER_EDGE), "]",
+         "footer"},
         {!shaded, style_of(TONE_USED, INK_FILL), "█", "payload"},
         {!shaded, style_of(TONE_USED, INK_PADDING), "·", "padding"},
         {shaded, STYLE_COOL, "█", "all used"},
@@ -224,9 +222,9 @@ void map_draw_legend(Pane line, const Scene *scene, const MapPlan *plan)
         {scene->selected != NO_BLOCK, style_of(TONE_USED_SELECTED, INK_HEADER_EDGE),
          shaded ? "●" : "{}", "selected"},
         {true, style_of(TONE_USED_CHANGED, INK_LABEL), shaded ? "◆" : "«»", "changed"},
-        {!shaded && 2 * plan->scale > heap->layout.min_block, STYLE_COOL, "█▓▒", "small blocks"},
-        {!shaded && heap->layout.first_block > 0, STYLE_DIM, "▚",
-         heap->settings.sentinels ? "sentinel" : "overhead"},
+        {!shaded && 2 * plan->scale > scene->traits.min_block, STYLE_COOL, "█▓▒", "small blocks"},
+        {!shaded && scene->blocks_start > 0, STYLE_DIM, "▚",
+         scene->traits.has_sentinels ? "sentinel" : "overhead"},
         {shaded, style_of(TONE_USED, INK_HEADER_EDGE), "[]", "one block"},
         {map_shows_links(scene, plan), STYLE_LINK, "╰─▲", "next link"},
     };

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "heapscope/base/arith.h"
-#include "heapscope/scene/listing.h"
+#include "heapscope/scene/naming.h"
 #include "map_parts.h"
 
 enum { WORDINGS = 3 };

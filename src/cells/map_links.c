@@ -1,9 +1,8 @@
 /* Free-list links as arrows. Each leaves from under a block's next link and points up at the header
  * of the block that follows it on the list. It runs in the gaps under the rows, and gets from one
  * row to another in the right margin. */
-#include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
-#include "heapscope/scene/listing.h"
+#include "heapscope/scene/naming.h"
 #include "map_parts.h"
 
 enum { MOST_FREE_BLOCKS = 16, MOST_CORNERS = 6 };
@@ -22,7 +21,7 @@ typedef struct {
 
 bool map_shows_links(const Scene *scene, const MapPlan *plan)
 {
-    return heap_has_links(scene->heap) && plan->gap > 0 &&
+    return scene->traits.has_links && plan->gap > 0 &&
            scene->stats.free_blocks <= MOST_FREE_BLOCKS && plan->top == 0 &&
            map_bottom(plan) >= plan->extent;
 }
@@ -33,7 +32,7 @@ static void collect_arrows(const Canvas *canvas, unsigned list, Arrows *arrows)
     Address from = NO_BLOCK;
     for (uint64_t rank = 0; rank < listing.count && rank <= MOST_FREE_BLOCKS; rank++) {
         const Address to = listing_at(&listing, rank).address;
-        if (!canvas_shows(canvas, to + canvas->scene->heap->layout.min_block))
+        if (!canvas_shows(canvas, to + canvas->scene->traits.min_block))
             break;
         ARRAY_PUSH(*arrows, (Arrow){from, to, rank});
         from = to;
@@ -62,8 +61,14 @@ static Spot tip_of(const Canvas *canvas, Arrow arrow)
 
 static Spot tail_of(const Canvas *canvas, Arrow arrow)
 {
-    return port_of(canvas, arrow.from,
-                   max_u64(canvas->scene->heap->layout.links_at / canvas->plan->scale, 1));
+    return port_of(
+        canvas, arrow.from,
+        max_u64(minus_or_zero(part_of_kind(canvas->scene, scene_block_at(canvas->scene, arrow.from),
+                                           PART_NEXT)
+                                  .address,
+                              arrow.from) /
+                    canvas->plan->scale,
+                1));
 }
 
 static uint32_t character_at(const Canvas *canvas, Spot spot)
@@ -168,7 +173,7 @@ static void draw_stub(const Canvas *canvas, Arrow arrow)
 void map_draw_links(const Canvas *canvas)
 {
     Arrows arrows = {0};
-    for (unsigned list = 0; list < canvas->scene->heap->layout.list_count; list++)
+    for (unsigned list = 0; list < canvas->scene->traits.list_count; list++)
         collect_arrows(canvas, list, &arrows);
     const Arrow *const end = arrows.count ? arrows.items + arrows.count : NULL;
 

@@ -15,14 +15,14 @@ static const struct {
 
 Address map_extent(const Scene *scene)
 {
-    const Block last = block_table_find(scene->block_table, heap_blocks_end(scene->heap) - 1).block;
+    const Block last = scene_block_at(scene, scene->blocks_end - 1).block;
     if (last.size == 0 || last.state != BLOCK_FREE)
-        return scene->heap->memory.end;
+        return scene->stats.heap_size;
     /* In steps, so that the scale does not creep with every request. */
-    const Address touched = max_u64(last.address, scene->machine->totals.highest_payload_end);
+    const Address touched = max_u64(last.address, scene->highest_payload_end);
     const Address extent = max_u64(
         align_up(touched + touched / 6 + 1, power_of_two_up(touched / 8 + 1)), LEAST_EXTENT);
-    return scene->heap->memory.end / 3 > extent ? extent : scene->heap->memory.end;
+    return scene->stats.heap_size / 3 > extent ? extent : scene->stats.heap_size;
 }
 
 /* The median size of a sample of the blocks. A mean would let one huge block hide all the small
@@ -31,17 +31,17 @@ Address map_extent(const Scene *scene)
 static uint64_t typical_block(const Scene *scene)
 {
     enum { SAMPLE = 31 };
-    const uint64_t blocks = minus_or_zero(scene->block_table->tree.all.count, 1);
+    const uint64_t blocks = minus_or_zero(scene->block_count, 1);
     const size_t count = (size_t)min_u64(blocks, SAMPLE);
     uint64_t sorted[SAMPLE] = {0};
     for (size_t i = 0; i < count; i++) {
-        const uint64_t size = block_table_nth(scene->block_table, blocks * i / count).size;
+        const uint64_t size = scene_nth_block(scene, blocks * i / count).size;
         size_t place = i;
         for (; place > 0 && sorted[place - 1] > size; place--)
             sorted[place] = sorted[place - 1];
         sorted[place] = size;
     }
-    return max_u64(max_u64(sorted[count / 2], LEAST_TYPICAL), scene->heap->layout.min_block);
+    return max_u64(max_u64(sorted[count / 2], LEAST_TYPICAL), scene->traits.min_block);
 }
 
 static int rows_in(int height, size_t shape)
@@ -105,7 +105,7 @@ MapPlan map_plan(MapView *view, const Scene *scenes, size_t count, int width, in
     MapPlan plan = {.extent = 1, .height = height};
     for (size_t i = 0; i < count; i++)
         plan.extent = max_u64(plan.extent, map_extent(&scenes[i]));
-    plan.gutter = (int)strlen(number_address(plan.extent).text) + 2;
+    plan.gutter = (int)strlen(scene_address(scenes, plan.extent).text) + 2;
     const int room = width - plan.gutter - ARROW_COLUMNS - (width > 100 ? 3 : 0);
     plan.cells = max_int(room - room % 4, 4);
 
@@ -141,13 +141,13 @@ void map_scroll(MapView *view, int rows)
 
 void map_add_caption(Text *text, const Scene *scene, const MapPlan *plan)
 {
-    text_addf(text, "%s " IN_DIM "· %s a cell", number_bytes(scene->heap->memory.end).text,
+    text_addf(text, "%s " IN_DIM "· %s a cell", number_bytes(scene->stats.heap_size).text,
               number_bytes(plan->scale).text);
 }
 
 void map_add_hidden(Text *text, const Scene *scene, const MapPlan *plan)
 {
-    const uint64_t below = minus_or_zero(scene->heap->memory.end, map_bottom(plan));
+    const uint64_t below = minus_or_zero(scene->stats.heap_size, map_bottom(plan));
     if (plan->top)
         text_addf(text, "↑ %s above%s", number_bytes(plan->top).text, below ? "  " : "");
     if (below && map_bottom(plan) >= plan->extent)

@@ -8,22 +8,22 @@ static const uint32_t EIGHTHS[] = {' ', U'▁', U'▂', U'▃', U'▄', U'▅', 
 
 /* The highest of each measure over the positions that column `x` covers, so that no peak falls
  * between two columns. False if the trace has not been run that far. */
-static bool sample_column(const Replay *replay, int x, int width, size_t *next, Sample *column)
+static bool sample_column(const Scene *scene, int x, int width, size_t *next, Sample *column)
 {
-    const uint64_t positions = replay->trace->requests.count + 1;
+    const uint64_t positions = scene->trace->requests.count + 1;
     const uint64_t first = positions * (uint64_t)x / (uint64_t)width;
     const uint64_t end = max_u64(positions * (uint64_t)(x + 1) / (uint64_t)width, first + 1);
-    const Sample *samples = replay->samples.items;
-    while (*next + 1 < replay->samples.count && samples[*next + 1].position <= first)
+    const Sample *samples = scene->samples;
+    while (*next + 1 < scene->sample_count && samples[*next + 1].position <= first)
         ++*next;
     *column = samples[*next];
-    for (size_t i = *next + 1; i < replay->samples.count && samples[i].position < end; i++) {
+    for (size_t i = *next + 1; i < scene->sample_count && samples[i].position < end; i++) {
         column->payload = max_u64(column->payload, samples[i].payload);
         column->footprint = max_u64(column->footprint, samples[i].footprint);
         if (samples[i].external_fragmentation > column->external_fragmentation)
             column->external_fragmentation = samples[i].external_fragmentation;
     }
-    return first <= samples[replay->samples.count - 1].position;
+    return first <= samples[scene->sample_count - 1].position;
 }
 
 /* A solid bar of `inner`, in front of a shaded one of `outer`. Both are ratios of the pane's
@@ -52,7 +52,7 @@ static void draw_axis(Pane line, const Scene *scene, int marked)
     const Label end = number_grouped(scene->trace->requests.count);
     pane_text(line, 0, 0, STYLE_DIM, "0 ");
     pane_printf(line, line.width - markup_width(end.text) - 1, 0, STYLE_DIM, " %s", end.text);
-    const Label now = number_grouped(machine_position(scene->machine));
+    const Label now = number_grouped(scene->stats.requests);
     const int width = markup_width(now.text);
     if (marked + width + 12 < line.width)
         pane_printf(line, marked, 0, STYLE_WARM, "▲ %s ", now.text);
@@ -62,19 +62,19 @@ static void draw_axis(Pane line, const Scene *scene, int marked)
 
 void chart_draw(Pane pane, const Scene *scene)
 {
-    const Replay *replay = scene->replay;
+
     const int width = pane.width - AXIS_COLUMNS - 1,
               lower_height = max_int((pane.height - 1) / 4, 1);
     const Pane upper = pane_part(pane, AXIS_COLUMNS, 0, width, pane.height - 1 - lower_height);
     const Pane lower = pane_part(pane, AXIS_COLUMNS, upper.height + 1, width, lower_height);
-    const uint64_t top = replay->samples.items[replay->samples.count - 1].footprint;
+    const uint64_t top = scene->samples[scene->sample_count - 1].footprint;
     const uint64_t positions = scene->trace->requests.count + 1;
-    const int marked = (int)((2 * machine_position(scene->machine) + 1) *
-                             (uint64_t)max_int(width, 0) / (2 * positions));
+    const int marked =
+        (int)((2 * scene->stats.requests + 1) * (uint64_t)max_int(width, 0) / (2 * positions));
 
     size_t next = 0;
     Sample column;
-    for (int x = 0; x < width && sample_column(replay, x, width, &next, &column); x++) {
+    for (int x = 0; x < width && sample_column(scene, x, width, &next, &column); x++) {
         draw_column(upper, x, ratio_of(column.payload, top), ratio_of(column.footprint, top),
                     x == marked ? STYLE_WARM : STYLE_COOL);
         draw_column(lower, x, column.external_fragmentation, 0,
@@ -92,11 +92,10 @@ void histogram_draw(Pane pane, const Scene *scene)
 {
     uint64_t by_power[65] = {0}; /* blocks larger than 2^(n-1), up to 2^n */
     unsigned lowest = 63, highest = 0;
-    Cursor cursor = {0};
-    for (const Entry *entry = tree_first(&scene->block_table->tree, &cursor, 1); entry;
-         entry = tree_next(&scene->block_table->tree, &cursor, 1)) {
-        const unsigned power = bit_width(entry->weight - 1);
-        by_power[power]++;
+    scene_count_free_sizes(scene, by_power);
+    for (unsigned power = 0; power < COUNT_OF(by_power); power++) {
+        if (by_power[power] == 0)
+            continue;
         lowest = (unsigned)min_u64(lowest, power);
         highest = (unsigned)max_u64(highest, power);
     }

@@ -11,12 +11,6 @@ static void draw_ratio(Pane pane, int y, const char *name, double ratio, Style s
     pane_bar(pane, x, y, pane.width - x - 1, ratio, style);
 }
 
-static uint64_t last_probes(const Scene *scene)
-{
-    const Event *found = event_log_last(&scene->replay->log, EVENT_FOUND);
-    return found ? found->value : 0;
-}
-
 static void draw_one(Pane pane, const Scene *scene)
 {
     const Stats *stats = &scene->stats;
@@ -27,9 +21,8 @@ static void draw_one(Pane pane, const Scene *scene)
     pane_printf(pane, 1, 3, STYLE_PLAIN, "free %s, %s %s", number_bytes(stats->free_bytes).text,
                 pane.width > 32 || stats->free_bytes < 10000 ? "largest" : "max",
                 number_bytes(stats->largest_free).text);
-    const int x =
-        pane_printf(pane, 1, 4, STYLE_PLAIN, "probes %s, in all %s",
-                    number_brief(last_probes(scene)).text, number_brief(counts->probes).text);
+    const int x = pane_printf(pane, 1, 4, STYLE_PLAIN, "probes %s, in all %s",
+                              number_brief(scene->probes).text, number_brief(counts->probes).text);
     if (counts->failed)
         pane_printf(pane, x + 1, 4, STYLE_ALERT, "%s failed", number_brief(counts->failed).text);
     pane_printf(pane, 1, 5, STYLE_PLAIN, "blocks %s used, %s free",

@@ -2,11 +2,10 @@
  */
 #include <inttypes.h>
 
-#include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
 #include "heapscope/cells/map.h"
 #include "heapscope/cells/panels.h"
-#include "heapscope/scene/listing.h"
+#include "heapscope/scene/naming.h"
 
 static Style style_for(const Scene *scene, Block block)
 {
@@ -17,7 +16,7 @@ static Style style_for(const Scene *scene, Block block)
 
 static bool is_rover(const Listing *listing, Block block)
 {
-    return listing->scene->heap->lists[listing->list].rover == block.address;
+    return listing->rover == block.address;
 }
 
 static int draw_block(Pane pane, int x, int y, const Scene *scene, Block block, const char *words)
@@ -48,7 +47,7 @@ static uint64_t scroll_to(ListScroll *scroll, Address focus, uint64_t focus_line
 static void draw_single_line(Pane pane, int y, const Listing *listing, uint64_t rank)
 {
     const Scene *scene = listing->scene;
-    const bool linked = heap_has_links(scene->heap);
+    const bool linked = scene->traits.has_links;
     const int address_width = markup_width(number_address(map_extent(scene)).text);
     const bool is_narrow = address_width + 17 > pane.width;
     const char *lead = !linked ? "" : is_narrow ? "→ " : rank == 0 ? "head → " : "     → ";
@@ -70,9 +69,8 @@ static void draw_single_line(Pane pane, int y, const Listing *listing, uint64_t 
                  ratio_of(block.size, scene->stats.largest_free), STYLE_DIM);
 }
 
-static Pane draw_implicit_note(Pane pane, const Scene *scene)
+static Pane draw_implicit_note(Pane pane, Address rover)
 {
-    const Address rover = scene->heap->lists[0].rover;
     if (rover == NO_BLOCK)
         pane_text(pane, 1, 0, STYLE_DIM, "no links; by address");
     else
@@ -84,12 +82,12 @@ static Pane draw_implicit_note(Pane pane, const Scene *scene)
 static void draw_single_list(Pane pane, const Scene *scene, ListScroll *scroll, Text *hidden)
 {
     Listing listing = listing_open(scene, 0);
-    const bool linked = heap_has_links(scene->heap);
+    const bool linked = scene->traits.has_links;
     if (!linked)
-        pane = draw_implicit_note(pane, scene);
+        pane = draw_implicit_note(pane, listing.rover);
     Address focus = scene_focus(scene);
-    if (listing_rank_of(&listing, focus) == NO_RANK && scene->heap->lists[0].rover != NO_BLOCK)
-        focus = scene->heap->lists[0].rover;
+    if (listing_rank_of(&listing, focus) == NO_RANK && listing.rover != NO_BLOCK)
+        focus = listing.rover;
     /* The line that says how the list ends is not one to count as hidden. */
     const bool shows_end =
         linked && (listing.count < (uint64_t)pane.height || listing.ending != ENDS_IN_NULL);
@@ -104,7 +102,7 @@ static void draw_single_list(Pane pane, const Scene *scene, ListScroll *scroll, 
 static void draw_class(Pane line, const Listing *listing)
 {
     const Scene *scene = listing->scene;
-    const Label name = listing_class_name(scene->heap, listing->list);
+    const Label name = listing->name;
     int x = pane_text(line, max_int(6 - markup_width(name.text), 1), 0, STYLE_BOLD, name.text);
     const uint64_t selected = listing_rank_of(listing, scene->selected);
     const uint64_t first = selected == NO_RANK ? 0 : selected;
@@ -134,7 +132,7 @@ static void draw_classes(Pane pane, const Scene *scene, ListScroll *scroll, Text
 {
     Listing in_use[MAX_LISTS];
     uint64_t count = 0, focus_line = NO_RANK;
-    for (unsigned list = 0; list < scene->heap->layout.list_count; list++) {
+    for (unsigned list = 0; list < scene->traits.list_count; list++) {
         in_use[count] = listing_open(scene, list);
         if (listing_rank_of(&in_use[count], scene_focus(scene)) != NO_RANK)
             focus_line = count;
@@ -153,7 +151,7 @@ static void draw_classes(Pane pane, const Scene *scene, ListScroll *scroll, Text
 
 void lists_draw(Pane pane, const Scene *scene, ListScroll *scroll, Text *hidden)
 {
-    if (scene->heap->layout.list_count == 1)
+    if (scene->traits.list_count == 1)
         draw_single_list(pane, scene, scroll, hidden);
     else
         draw_classes(pane, scene, scroll, hidden);

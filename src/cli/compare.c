@@ -1,4 +1,6 @@
 #include "batch.h"
+#include "heapscope/files/results.h"
+#include "heapscope/words/results.h"
 
 static bool read_sweep(const Invocation *invocation, Sweep *sweep, Error *error)
 {

@@ -11,7 +11,7 @@ static bool export_operand(Session *session, const Invocation *invocation, Error
     if (output && same_file(input, output))
         return FAIL(error, "%s is the file that is being read; choose another name for the output",
                     output);
-    timeline->pace = PACE_ONE_WAY;
+
     const bool opened = session_open(session, input, text_string(&invocation->design), error);
     text_clear(&session->output);
     uint64_t position;

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <unistd.h>
 
+#include "heapscope/teach/commands.h"
 #include "heapscope/teach/lesson.h"
 #include "heapscope/trace/input.h"
 #include "heapscope/tui/tui.h"
@@ -39,6 +40,7 @@ static void flush_plainly(Session *session)
 static void start_plainly(Session *session, const Invocation *invocation)
 {
     session_init(session, &invocation->settings, invocation->walk);
+    session->more_commands = TEACHING_COMMANDS;
     session->strict = invocation->strict;
     session->front = (FrontEnd){.display = display_of(stdout), .flush = flush_plainly};
     session->timeline.progress = cli_progress();
@@ -75,7 +77,7 @@ static int read_pipe(Session *session)
     input_close(input);
     if (read == INPUT_FAILED)
         return cli_fail(&error);
-    while (session->lesson &&
+    while (lesson_is_on(session) &&
            !session->wants_to_quit) /* with nobody to press Enter, it runs through */
         if (!lesson_next(session, &error))
             return cli_fail(&error);
@@ -106,8 +108,7 @@ static bool converse(Session *session, const Invocation *invocation, Opening ope
     return tui_run_lines(session, opening, complain, error);
 }
 
-/* After `gen random | heapscope -`, the keyboard is still there to be used. */
-static bool turn_to_keyboard(void)
+bool front_end_turn_to_keyboard(void)
 {
     const int keyboard = open("/dev/tty", O_RDWR);
     const bool turned = keyboard >= 0 && dup2(keyboard, STDIN_FILENO) == STDIN_FILENO;
@@ -130,7 +131,7 @@ static int run_session(Session *session, const Invocation *invocation, Begin beg
 
     const bool begun = begin(session, invocation, &error);
     cli_end_progress();
-    if (begun && opens_input && is_watched && turn_to_keyboard())
+    if (begun && opens_input && is_watched && front_end_turn_to_keyboard())
         return converse(session, invocation, (Opening){start_nothing, NULL}, &error)
                    ? EXIT_DONE
                    : cli_fail(&error);
@@ -145,4 +146,15 @@ int front_end_run(const Invocation *invocation, Begin begin)
     const int status = run_session(&session, invocation, begin);
     session_free(&session);
     return status;
+}
+
+bool front_end_run_commands(Session *session, const Invocation *invocation, Error *error)
+{
+    text_clear(&session->output);
+    for (size_t i = 0; i < invocation->options.count; i++) {
+        const GivenOption given = invocation->options.items[i];
+        if (string_equals(given.name, "command") && !session_run(session, given.value, error))
+            return false;
+    }
+    return true;
 }

@@ -17,15 +17,8 @@ static bool open_operand(Session *session, const Invocation *invocation, Error *
 
 static bool run_commands(Session *session, const Invocation *invocation, Error *error)
 {
-    if (!open_operand(session, invocation, error))
-        return false;
-    text_clear(&session->output);
-    for (size_t i = 0; i < invocation->options.count; i++) {
-        const GivenOption given = invocation->options.items[i];
-        if (string_equals(given.name, "command") && !session_run(session, given.value, error))
-            return false;
-    }
-    return true;
+    return open_operand(session, invocation, error) &&
+           front_end_run_commands(session, invocation, error);
 }
 
 static int run_prompt(const Invocation *invocation)
@@ -40,7 +33,7 @@ const Subcommand PROMPT_SUBCOMMAND = {
     .summary = "Watch malloc work: on an empty heap, or on a trace, a log or a snapshot.",
     .options =
         (const Option[]){
-            {"command", 'c', "CMDS", "run commands, divided by ';', print and exit"},
+            COMMAND_OPTION,
             PLAIN_OPTION,
             {0},
         },

@@ -1,4 +1,6 @@
 #include "batch.h"
+#include "heapscope/files/results.h"
+#include "heapscope/words/results.h"
 
 /* JSON is the same however the results were reached, so the speed of a walk goes beside it. */
 static void report_speeds(const Results *results)

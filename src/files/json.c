@@ -2,6 +2,7 @@
 
 #include "heapscope/base/must.h"
 #include "heapscope/base/number.h"
+#include "heapscope/design/layout.h"
 
 static cJSON *made(cJSON *value)
 {

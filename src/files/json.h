@@ -5,6 +5,7 @@
 #include <cJSON.h>
 #include <stdio.h>
 
+#include "heapscope/design/settings.h"
 #include "heapscope/index/stats.h"
 
 /* cJSON's own numbers are doubles, which may print with an exponent. These print as people expect.

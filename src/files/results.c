@@ -1,72 +1,16 @@
-#include "heapscope/timeline/results.h"
+#include "heapscope/files/results.h"
 
 #include <inttypes.h>
 #include <string.h>
 
-#include "heapscope/words/table.h"
+#include "heapscope/design/layout.h"
 #include "json.h"
-
-void results_add(Results *results, const char *name, const Trace *trace, const Settings *base,
-                 const char *changes, bool walk)
-{
-    words_add(&results->traces, name);
-    for (size_t design = 0; design < results_designs(results); design++) {
-        const Settings settings =
-            results->sweep ? sweep_settings(results->sweep, design, base, changes) : *base;
-        ARRAY_PUSH(results->trials, (Trial){.trace = trace, .settings = settings, .walk = walk});
-    }
-}
-
-void results_free(Results *results)
-{
-    words_free(&results->traces);
-    ARRAY_FREE(results->trials);
-}
-
-static const char *trace_of(const Results *results, size_t trial)
-{
-    return results->traces.items[trial / results_designs(results)];
-}
-
-static void add_summary_row(Table *table, const char *name, const Trial *trial)
-{
-    const Stats *stats = &trial->stats;
-    Text safe = {0};
-    text_add_safely(&safe, name);
-    table_add(table, "%s", text_string(&safe));
-    text_free(&safe);
-    table_add(table, "%" PRIu64, stats->requests);
-    table_add(table, "%" PRIu64, stats->peak_payload);
-    table_add(table, "%" PRIu64, stats->footprint);
-    table_add(table, "%s", number_percent(stats->utilization).text);
-    table_add(table, "%" PRIu64, stats->counts.probes);
-    table_add(table, "%" PRIu64, stats->counts.failed);
-    if (trial->walk)
-        table_add(table, "%.0f", trial_speed(trial));
-}
-
-void results_add_summary(Text *text, const Results *results)
-{
-    static const char *const headings[] = {"trace",       "requests", "peak_payload", "footprint",
-                                           "utilization", "probes",   "failed",       "requests/s"};
-    if (results->trials.count == 0)
-        return;
-    Table table = {.columns = COUNT_OF(headings) - !results->trials.items[0].walk,
-                   .left_columns = 1,
-                   .gap = 2};
-    for (size_t i = 0; i < table.columns; i++)
-        table_add(&table, "%s", headings[i]);
-    for (size_t i = 0; i < results->trials.count; i++)
-        add_summary_row(&table, trace_of(results, i), &results->trials.items[i]);
-    table_add_markup(text, &table);
-    table_free(&table);
-}
 
 static cJSON *json_result(const Results *results, size_t number)
 {
     const Trial *trial = &results->trials.items[number];
     cJSON *result = json_object();
-    json_put(result, "trace", json_string(trace_of(results, number)));
+    json_put(result, "trace", json_string(results_trace_of(results, number)));
     json_put(result, "settings", json_settings(&trial->settings));
     json_put(result, "stats", json_stats(&trial->stats));
     if (trial->crash.kind != CRASH_NONE)
@@ -115,7 +59,7 @@ static void write_csv_row(FILE *stream, const Results *results, size_t number)
     for (size_t axis = 0; axis < results->sweep->axes.count; axis++)
         if (!results->sweep->axes.items[axis].setting)
             preset = sweep_value(results->sweep, number % results_designs(results), axis);
-    write_csv_text(stream, trace_of(results, number));
+    write_csv_text(stream, results_trace_of(results, number));
     write_csv_text(stream, preset);
     for (const Setting *setting = SETTINGS; setting->name; setting++) {
         Text value = {0};

@@ -1,6 +1,7 @@
 #include <inttypes.h>
 
 #include "heapscope/base/arith.h"
+#include "heapscope/design/layout.h"
 #include "heapscope/files/snapshot.h"
 #include "heapscope/trace/reader.h"
 #include "json_scan.h"
@@ -92,13 +93,10 @@ static bool read_block(Reading *reading, const cJSON *object, Error *error)
 
 static bool read_request(Reading *reading, const cJSON *line, Error *error)
 {
-    Request request;
-    Detail detail;
+
     if (!cJSON_IsString(line))
         return FAIL(error, "it should be a string");
-    return trace_parse_line(&reading->history->names, line->valuestring, &request, &detail,
-                            error) &&
-           trace_append(reading->history, request, request.detail ? &detail : NULL, error);
+    return trace_append_line(reading->history, line->valuestring, error);
 }
 
 /* The opening bracket has been taken. Without `read_element`, the array is only skipped. */
@@ -258,13 +256,13 @@ static Label describe(Block block)
                         number_address(block.address).text);
 }
 
-static bool has_same_blocks(const Snapshot *snapshot, const BlockTable *block_table, Error *error)
+static bool has_same_blocks(const Snapshot *snapshot, const Scene *scene, Error *error)
 {
-    BlockWalk walk = block_walk_from(block_table, 0);
-    for (size_t i = 0; i < snapshot->blocks.count || walk.next; i++) {
+    OwnedBlock replayed = {.block.address = scene->blocks_start};
+    for (size_t i = 0; i < snapshot->blocks.count || i < scene->block_count; i++) {
         const Block stored = i < snapshot->blocks.count ? snapshot->blocks.items[i] : (Block){0};
-        OwnedBlock replayed = {0};
-        block_walk_next(&walk, &replayed);
+        replayed = i < scene->block_count ? scene_block_at(scene, block_end(replayed.block))
+                                          : (OwnedBlock){0};
         if (stored.address != replayed.block.address || stored.size != replayed.block.size ||
             stored.state != replayed.block.state)
             return FAIL(error,
@@ -278,13 +276,12 @@ static bool has_same_blocks(const Snapshot *snapshot, const BlockTable *block_ta
 bool snapshot_matches(const Snapshot *snapshot, const Trace *history, const Progress *progress,
                       Error *error)
 {
-    Replay *replay =
-        replay_new_at(history, &snapshot->settings, snapshot->position, PACE_ONE_WAY, progress);
-    const bool has_arrived =
-        replay_position(replay) == snapshot->position || machine_has_crashed(replay->machine);
-    const bool matches = has_arrived
-                             ? has_same_blocks(snapshot, &replay->machine->index.block_table, error)
-                             : FAIL(error, "the check of the stored blocks was stopped");
+    Replay *replay = replay_new_at(history, &snapshot->settings, snapshot->position, progress);
+    Scene scene = scene_of(replay, NO_BLOCK);
+    const bool has_arrived = scene.stats.requests == snapshot->position || scene.has_crashed;
+    const bool matches = has_arrived ? has_same_blocks(snapshot, &scene, error)
+                                     : FAIL(error, "the check of the stored blocks was stopped");
+    scene_free(&scene);
     replay_free(replay);
     return matches;
 }

@@ -1,8 +1,7 @@
 #include <inttypes.h>
 
-#include "heapscope/alloc/tags.h"
 #include "heapscope/files/snapshot.h"
-#include "heapscope/scene/listing.h"
+#include "heapscope/scene/naming.h"
 #include "heapscope/trace/writer.h"
 #include "json.h"
 
@@ -26,7 +25,7 @@ static cJSON *json_block(const Scene *scene, OwnedBlock owned)
     if (owned.block.state == BLOCK_USED) {
         json_put(block, "name", cJSON_CreateString(scene_name(scene, owned).text));
         json_put(block, "payload_address",
-                 json_integer(payload_of(scene->heap, owned.block.address)));
+                 json_integer(scene_payload_of(scene, owned.block.address)));
         json_put(block, "requested", json_integer(scene_requested(scene, owned)));
     }
     return block;
@@ -36,9 +35,10 @@ static void write_blocks(FILE *stream, const Scene *scene)
 {
     fputs(",\n  \"blocks\": [", stream);
     uint64_t count = 0;
-    BlockWalk walk = block_walk_from(scene->block_table, 0);
-    for (OwnedBlock owned; !ferror(stream) && block_walk_next(&walk, &owned); count++) {
-        start_element(stream, count);
+    FOR_EACH_BLOCK (owned, scene) {
+        if (ferror(stream))
+            break;
+        start_element(stream, count++);
         json_print(stream, json_block(scene, owned));
     }
     end_array(stream, count);
@@ -51,20 +51,18 @@ static Label number_or_null(uint64_t number, uint64_t none)
 
 static void write_list(FILE *stream, const Scene *scene, unsigned list)
 {
-    const Heap *heap = scene->heap;
-    fprintf(stream, "{\"min_size\":%" PRIu64 ",\"max_size\":%s,\"blocks\":[",
-            layout_smallest_in(&heap->layout, &heap->settings, list),
-            number_or_null(heap->layout.largest_in[list], UNBOUNDED).text);
     Listing listing = listing_open(scene, list);
+    fprintf(stream, "{\"min_size\":%" PRIu64 ",\"max_size\":%s,\"blocks\":[", listing.smallest,
+            number_or_null(listing.largest, UINT64_MAX).text);
     for (uint64_t rank = 0; rank < listing.count; rank++)
         fprintf(stream, "%s%" PRIu64, rank ? "," : "", listing_at(&listing, rank).address);
+    fprintf(stream, "],\"rover\":%s}", number_or_null(listing.rover, NO_BLOCK).text);
     listing_close(&listing);
-    fprintf(stream, "],\"rover\":%s}", number_or_null(heap->lists[list].rover, NO_BLOCK).text);
 }
 
 static void write_lists(FILE *stream, const Scene *scene)
 {
-    const unsigned count = heap_has_links(scene->heap) ? scene->heap->layout.list_count : 0;
+    const unsigned count = scene->traits.has_links ? scene->traits.list_count : 0;
     fputs(",\n  \"free_lists\": [", stream);
     for (unsigned list = 0; list < count; list++) {
         start_element(stream, list);
@@ -75,7 +73,7 @@ static void write_lists(FILE *stream, const Scene *scene)
 
 static void write_history(FILE *stream, const Scene *scene)
 {
-    const uint64_t count = machine_position(scene->machine);
+    const uint64_t count = scene->stats.requests;
     Text line = {0};
     fputs(",\n  \"history\": [", stream);
     for (uint64_t i = 0; i < count && !ferror(stream); i++) {
@@ -93,8 +91,8 @@ void snapshot_write(FILE *stream, const Scene *scene, bool with_history)
     fprintf(stream,
             "{\n  \"format\": \"%s\",\n  \"version\": %d,\n  \"position\": %" PRIu64
             ",\n  \"settings\": ",
-            SNAPSHOT_FORMAT, SNAPSHOT_VERSION, machine_position(scene->machine));
-    json_print(stream, json_settings(&scene->heap->settings));
+            SNAPSHOT_FORMAT, SNAPSHOT_VERSION, scene->stats.requests);
+    json_print(stream, json_settings(scene->settings));
     fputs(",\n  \"stats\": ", stream);
     json_print(stream, json_stats(&scene->stats));
     write_blocks(stream, scene);

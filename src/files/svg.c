@@ -1,11 +1,10 @@
 /* The heap as a figure for slides. Styles are attributes, not CSS, which slide programs ignore. */
 #include <string.h>
 
-#include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
 #include "heapscope/cells/map.h"
 #include "heapscope/files/export.h"
-#include "heapscope/scene/parts.h"
+#include "heapscope/scene/naming.h"
 #include "heapscope/trace/writer.h"
 #include "svg_figure.h"
 
@@ -26,8 +25,9 @@ static const char *fill_of(Part part)
 static void write_label(const Figure *figure, Box box, Part part)
 {
     const bool used = part.kind == PART_PAYLOAD;
-    const Label lines[] = {used ? scene_name(figure->scene, part.owned) : (Label){"free"},
-                           number_bytes(used ? part.end - part.address : part.owned.block.size)};
+    const Label lines[] = {
+        used ? scene_name(figure->scene, part.owned) : (Label){"free"},
+        scene_bytes(figure->scene, used ? part.end - part.address : part.owned.block.size)};
     const char *attributes[] = {"font-size=\"20\" font-weight=\"bold\"", "font-size=\"15\""};
     fprintf(figure->stream, "<g text-anchor=\"middle\" fill=\"%s\">\n", used ? "#ffffff" : INK);
     for (int i = 0; i < 2; i++)
@@ -48,8 +48,7 @@ static void write_blocks(const Figure *figure)
             write_label(figure, box, part);
         at = part.end;
     }
-    BlockWalk walk = block_walk_from(scene->block_table, 0);
-    for (OwnedBlock owned; block_walk_next(&walk, &owned);) {
+    FOR_EACH_BLOCK (owned, scene) {
         figure_range(figure, owned.block.address, block_end(owned.block),
                      "fill=\"none\" stroke=\"" INK "\"");
         const Box box = figure_box_of(figure, owned.block.address, block_end(owned.block));
@@ -63,14 +62,12 @@ static void write_blocks(const Figure *figure)
 
 static void write_shading(const Figure *figure)
 {
-    const BlockTable *block_table = figure->scene->block_table;
+
     const uint64_t cell = figure->row_bytes / SHADED_CELLS;
     figure_range(figure, 0, figure->extent, "fill=\"" FREE "\"");
     for (Address at = 0; at < figure->extent; at += cell) {
         const Address end = min_u64(at + cell, figure->extent);
-        const double full = 1 - ratio_of(block_table_free_before(block_table, end) -
-                                             block_table_free_before(block_table, at),
-                                         end - at);
+        const double full = 1 - ratio_of(scene_free_between(figure->scene, at, end), end - at);
         if (full > 0)
             figure_range(figure, at, end,
                          label_format("fill=\"" PAYLOAD "\" opacity=\"%.2f\"", full).text);
@@ -81,17 +78,16 @@ static void write_marks(const Figure *figure)
 {
     const Scene *scene = figure->scene;
     for (size_t i = 0; i < scene->changed_count; i++) {
-        const Block block = block_table_find(scene->block_table, scene->changed[i]).block;
+        const Block block = scene_block_at(scene, scene->changed[i]).block;
         figure_range(figure, block.address, block_end(block),
                      "fill=\"none\" stroke=\"" CHANGED "\" stroke-width=\"4\"");
     }
     for (size_t i = 0; i < scene->damage.count; i++) {
-        const Problem *problem = &scene->damage.items[i];
+        const Damage *problem = &scene->damage.items[i];
         const Address word = problem->word != NO_BLOCK ? problem->word : problem->block;
-        const Box box =
-            word < figure->extent
-                ? figure_range(figure, word, word + scene->heap->layout.tag, "fill=\"" ALERT "\"")
-                : (Box){0};
+        const Box box = word < figure->extent ? figure_range(figure, word, word + scene->traits.tag,
+                                                             "fill=\"" ALERT "\"")
+                                              : (Box){0};
         if (box.width > 8)
             figure_text(
                 figure, box.x + box.width / 2, box.y + 36,
@@ -108,14 +104,15 @@ static void write_legend(const Figure *figure, double y)
         bool applies;
         const char *attributes, *meaning;
     } keys[] = {
-        {drawn, "fill=\"" TAG "\"", scene->heap->layout.footer ? "header, footer" : "header"},
+        {drawn, "fill=\"" TAG "\"",
+         scene->traits.footer != FOOTER_NONE ? "header, footer" : "header"},
         {true, "fill=\"" PAYLOAD "\"", drawn ? "payload" : "in use (paler: partly)"},
         {drawn, "fill=\"" PADDING "\"", "padding"},
         {true, "fill=\"" FREE "\" stroke=\"" FREE_TAG "\"", "free"},
         {drawn, "fill=\"" FREE_TAG "\"", "its tags"},
-        {drawn && heap_has_links(scene->heap), "fill=\"" LINK_FIELD "\"", "next, prev"},
-        {drawn && scene->heap->layout.first_block > 0, "fill=\"" SENTINEL "\"",
-         scene->heap->settings.sentinels ? "sentinel" : "overhead"},
+        {drawn && scene->traits.has_links, "fill=\"" LINK_FIELD "\"", "next, prev"},
+        {drawn && scene->blocks_start > 0, "fill=\"" SENTINEL "\"",
+         scene->traits.has_sentinels ? "sentinel" : "overhead"},
         {scene->changed_count > 0, "fill=\"none\" stroke=\"" CHANGED "\" stroke-width=\"3\"",
          "just changed"},
         {scene->damage.count || (drawn && scene->stats.lost), "fill=\"" ALERT "\"",
@@ -142,7 +139,7 @@ static void write_heading(const Figure *figure, const char *title)
         trace_add_call(&line, scene->trace, scene->trace->requests.items[stats->requests - 1]);
     figure_text(figure, LEFT, 44, "font-size=\"26\" font-weight=\"bold\"", text_string(&line));
     text_clear(&line);
-    scene_add_design(&line, &scene->heap->settings);
+    scene_add_design(&line, scene);
     text_addf(&line, " — heap %s, utilization %s, internal %s, external %s",
               number_bytes(stats->heap_size).text, number_percent(stats->utilization).text,
               number_percent(stats->internal_fragmentation).text,
@@ -154,16 +151,17 @@ static void write_heading(const Figure *figure, const char *title)
 static Figure plan_figure(FILE *stream, const Scene *scene)
 {
     enum { BLOCKS_IN_A_ROW = 9 };
-    const BlockCounts block_counts = scene->machine->index.block_counts;
-    const uint64_t typical =
-        max_u64(block_counts.bytes[BLOCK_USED] / max_u64(block_counts.blocks[BLOCK_USED], 1), 32);
-    const uint64_t blocks = scene->block_table->tree.all.count;
+    const Stats *stats = &scene->stats;
+    const uint64_t used_bytes =
+        scene->blocks_end - scene->blocks_start - stats->free_bytes - stats->lost;
+    const uint64_t typical = max_u64(used_bytes / max_u64(stats->used_blocks, 1), 32);
+    const uint64_t blocks = scene->block_count;
     Figure figure = {.stream = stream,
                      .scene = scene,
                      .extent = max_u64(map_extent(scene), 1),
                      .is_shaded = blocks > MOST_BLOCKS};
     figure.has_arrows =
-        !figure.is_shaded && heap_has_links(scene->heap) && scene->stats.free_blocks <= MOST_ARROWS;
+        !figure.is_shaded && scene->traits.has_links && scene->stats.free_blocks <= MOST_ARROWS;
     const uint64_t rows =
         figure.is_shaded ? SHADED_ROWS
                          : min_u64(divide_up(figure.extent, BLOCKS_IN_A_ROW * typical), MOST_ROWS);
@@ -196,13 +194,13 @@ void svg_write(FILE *stream, const Scene *scene, const char *title)
         write_blocks(&figure);
     write_marks(&figure);
     int arrows = 0;
-    for (unsigned list = 0; figure.has_arrows && list < scene->heap->layout.list_count; list++)
+    for (unsigned list = 0; figure.has_arrows && list < scene->traits.list_count; list++)
         figure_links(&figure, list, &arrows);
-    if (figure.extent < scene->heap->memory.end)
+    if (figure.extent < scene->stats.heap_size)
         figure_text(&figure, LEFT + ROW_WIDTH, bottom + 8,
                     "text-anchor=\"end\" font-size=\"15\" fill=\"" FAINT "\"",
                     label_format("≈ %s of untouched tail folded",
-                                 number_bytes(scene->heap->memory.end - figure.extent).text)
+                                 number_bytes(scene->stats.heap_size - figure.extent).text)
                         .text);
     write_legend(&figure, bottom + 24);
     fputs("</svg>\n", stream);

@@ -1,14 +1,14 @@
 /* Free-list links as arrows, in a figure. */
-#include "heapscope/alloc/tags.h"
-#include "heapscope/scene/listing.h"
+#include "heapscope/scene/naming.h"
 #include "svg_figure.h"
 
 /* From the middle of a block's next link, under the row, to the foot of the next block's header. */
 static void write_arrow(const Figure *figure, Address from, Address to, int lane)
 {
-    const Heap *heap = figure->scene->heap;
-    const Address link = link_address(heap, from, LINK_NEXT) + heap->layout.link / 2,
-                  header = to + heap->layout.tag / 2;
+    const Scene *scene = figure->scene;
+    const Part next = part_of_kind(scene, scene_block_at(scene, from), PART_NEXT);
+    const Address link = max_u64(next.address, from) + scene->traits.link / 2,
+                  header = to + scene->traits.tag / 2;
     const Box tail = figure_box_of(figure, link, link), tip = figure_box_of(figure, header, header);
     const double start = tail.y + figure->band - 12, foot = tip.y + figure->band + 12,
                  depth = 26 + 8 * lane;

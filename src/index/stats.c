@@ -3,6 +3,7 @@
 #include <ctype.h>
 
 #include "heapscope/base/arith.h"
+#include "heapscope/index/index.h"
 
 #define OWN(name, kind) #name, STATISTIC_##kind, offsetof(Stats, name)
 #define RUNNING(name, kind) #name, STATISTIC_##kind, offsetof(Stats, counts.name)

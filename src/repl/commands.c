@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "completers.h"
+#include "heapscope/repl/completers.h"
 
 /* clang-format off */
 const Command COMMANDS[] = {
@@ -107,20 +107,6 @@ const Command COMMANDS[] = {
      .summary = "a second heap beside the first: versus fit=best",
      .details = "It takes any NAME=VALUE words, or a preset. break diverge stops where the two "
                 "place a block differently."},
-    {"lesson", "[NAME]", GROUP_TEACHING, STEPS, 0, ANY_NUMBER, run_lesson, complete_lessons, true,
-     .summary = "list the guided lessons, or start one",
-     .details = "Enter goes on, lesson back goes back a step, and lesson off leaves. Type what you "
-                "like in between: the next step puts the lesson's own heap back."},
-    {"quiz", "[SEED|off]", GROUP_TEACHING, CHANGES, 0, 1, run_quiz,
-     .summary = "predict what requests will do under this design"},
-    {"say", "TEXT", GROUP_TEACHING, LOOKS, 0, ANY_NUMBER, run_say,
-     .summary = "show a line of narration, in a lesson or a script"},
-    {"expect", "STATISTIC VALUE", GROUP_TEACHING, LOOKS, 1, ANY_NUMBER, run_expect, complete_statistics,
-     .summary = "fail unless a fact holds, in a lesson or a script",
-     .details = "expect heap_size 544 and expect utilization 31.6% check a statistic. "
-                "expect \"text\" checks that the last command's output holds that text, and "
-                "expect \"text\" show lists that the output of a looking command would."},
-
     {"help", "[TOPIC]", GROUP_OTHER, LOOKS, 0, 2, run_help, complete_topics, .aliases = "h ?",
      .summary = "on a command, a setting, a preset or a term"},
     {"quit", "", GROUP_OTHER, LOOKS, 0, 0, run_quit, .aliases = "q exit",
@@ -139,16 +125,27 @@ static bool is_among(const char *word, const char *list)
     return false;
 }
 
-const Command *command_find(const char *name)
+const Command *command_at(const Session *session, size_t number)
 {
-    for (const Command *command = COMMANDS; command->name; command++)
-        if (is_among(name, command->name) || is_among(name, command->aliases))
-            return command;
-    return NULL;
+    const size_t own = COUNT_OF(COMMANDS) - 1;
+    if (number < own)
+        return &COMMANDS[number];
+    return session->more_commands && session->more_commands[number - own].name
+               ? &session->more_commands[number - own]
+               : NULL;
 }
 
-void commands_add_names(Words *words)
+const Command *command_find(const Session *session, const char *name)
 {
-    for (const Command *command = COMMANDS; command->name; command++)
-        words_add(words, command->name);
+    const Command *command;
+    for (size_t i = 0; (command = command_at(session, i)); i++)
+        if (is_among(name, command->name) || is_among(name, command->aliases))
+            break;
+    return command;
+}
+
+void commands_add_names(const Session *session, Words *words)
+{
+    for (size_t i = 0; command_at(session, i); i++)
+        words_add(words, command_at(session, i)->name);
 }

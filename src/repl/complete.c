@@ -80,12 +80,12 @@ void session_complete(const Session *session, const char *line, size_t word_star
     for (const char *end; *(end = parse_end_of_command(start)) == ';' && end < word;)
         start = end + 1;
     const Statement statement = parse_statement(start);
-    const Command *command = command_find(statement.name.text);
+    const Command *command = command_find(session, statement.name.text);
     Words candidates = {0};
     if (statement.name_start >= word && statement.target.text[0])
         words_add_all(&candidates, (const char *const[]){"malloc(", "calloc(", "realloc(", NULL});
     else if (statement.name_start >= word)
-        commands_add_names(&candidates);
+        commands_add_names(session, &candidates);
     else if (command && statement.rest <= word)
         complete_arguments(session, command, statement.rest, word, &candidates);
     for (size_t i = 0; i < candidates.count; i++)

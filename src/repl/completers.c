@@ -1,8 +1,7 @@
-#include "completers.h"
+#include "heapscope/repl/completers.h"
 
 #include "heapscope/base/bundle.h"
 #include "heapscope/design/presets.h"
-#include "heapscope/teach/lesson.h"
 
 static bool is_first(const Completing *gap)
 {
@@ -105,13 +104,6 @@ void complete_explains(const Completing *gap, Words *candidates)
     complete_first(gap, candidates, (const char *const[]){"all", "off", NULL});
 }
 
-void complete_lessons(const Completing *gap, Words *candidates)
-{
-    complete_first_from(gap, candidates, lessons_add_names);
-    if (gap->session->lesson)
-        complete_first(gap, candidates, (const char *const[]){"next", "back", "off", NULL});
-}
-
 void complete_statistics(const Completing *gap, Words *candidates)
 {
     complete_first_from(gap, candidates, statistics_add_names);
@@ -119,5 +111,6 @@ void complete_statistics(const Completing *gap, Words *candidates)
 
 void complete_topics(const Completing *gap, Words *candidates)
 {
-    complete_first_from(gap, candidates, help_add_topics);
+    if (is_first(gap))
+        help_add_topics(gap->session, candidates);
 }

@@ -1,10 +1,11 @@
 /* Commands that choose designs, and weigh them. */
 #include <string.h>
 
+#include "heapscope/design/layout.h"
 #include "heapscope/design/presets.h"
 #include "heapscope/repl/commands.h"
-#include "heapscope/timeline/results.h"
 #include "heapscope/words/report.h"
+#include "heapscope/words/results.h"
 
 /* The rival is the main design with its own words on top, so it follows every other change. */
 static bool update_rival(Session *session)
@@ -39,16 +40,16 @@ static bool redesign(Session *session, const Settings *settings, Error *error)
 {
     Timeline *timeline = &session->timeline;
     Text *text = &session->output;
-    const Stats before = machine_stats(timeline_machine(timeline));
+    const Stats before = timeline_stats(timeline);
     timeline_set_rival(timeline, NULL);
     const bool arrived = timeline_redesign(timeline, settings);
     if (!update_rival(session) || !arrived)
         return FAIL(error, "the design has changed, but the replay was stopped at %s",
                     number_grouped(timeline_position(timeline)).text);
 
-    const Stats after = machine_stats(timeline_machine(timeline));
+    const Stats after = timeline_stats(timeline);
     text_add(text, "Now " IN_BOLD);
-    scene_add_design(text, settings);
+    settings_add_design(text, settings);
     text_add(text, IN_PLAIN);
     if (after.requests) {
         add_change(text, "footprint", &before, &after);

@@ -1,14 +1,13 @@
 /* `explain`: the last request, a decision at a time. To show the heap at a decision, the request is
  * run again and paused there, so what is on the screen is what was really in the bytes. */
 #include "heapscope/repl/commands.h"
-#include "heapscope/teach/lesson.h"
 
 static void prepare(Session *session)
 {
-    Replay *replay = session->timeline.main;
+
     decisions_free(&session->explanation.decisions);
-    replay_rerun(replay, NEVER);
-    Scene scene = scene_of(replay, NO_BLOCK);
+    timeline_pause_at(&session->timeline, NEVER);
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
     narrate_decisions(&session->explanation.decisions, &scene);
     scene_free(&scene);
 }
@@ -17,11 +16,11 @@ void explanation_end(Session *session)
 {
     if (!session_is_explaining(session))
         return;
-    if (session->lesson)
-        lesson_note_command(session->lesson);
+    if (session->guide && !session->guide->is_running)
+        session->guide->is_disturbed = true;
     decisions_free(&session->explanation.decisions);
     session->view.selected = NO_BLOCK;
-    replay_seek(session->timeline.main, timeline_position(&session->timeline), NULL);
+    timeline_resume(&session->timeline);
 }
 
 static void show_decision(Session *session, size_t number)
@@ -29,7 +28,7 @@ static void show_decision(Session *session, size_t number)
     Explanation *explanation = &session->explanation;
     const Decision *decision = &explanation->decisions.items[number];
     explanation->current = number;
-    replay_rerun(session->timeline.main, decision->event);
+    timeline_pause_at(&session->timeline, decision->event);
     session->view.selected = decision->focus;
     text_addf(&session->output, IN_COOL "%zu of %zu" IN_PLAIN "  %s", number + 1,
               explanation->decisions.count, text_string(&decision->words));
@@ -77,7 +76,8 @@ static void list_decisions(Session *session)
 
 bool run_explain(Session *session, const Call *call, Error *error)
 {
-    const bool wants_all = string_equals(call->rest, "all") || session->quiz ||
+    const bool wants_all = string_equals(call->rest, "all") ||
+                           (session->guide && session->guide->holds_position) ||
                            (!call->words.count && !session->front.is_screen);
     uint64_t number = 1;
     if (string_equals(call->rest, "off")) {

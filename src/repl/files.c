@@ -8,7 +8,6 @@
 #include "heapscope/files/document.h"
 #include "heapscope/files/export.h"
 #include "heapscope/repl/commands.h"
-#include "heapscope/teach/lesson.h"
 #include "heapscope/trace/reader.h"
 #include "heapscope/trace/writer.h"
 
@@ -48,7 +47,7 @@ void session_let_go(Session *session)
     session->view = (ViewState){.selected = NO_BLOCK};
     session->timeline.breakpoints.set.count = 0;
     text_clear(&session->rival_words);
-    if (!session->lesson)
+    if (!session_is_guided(session))
         text_clear(&session->title);
 }
 
@@ -83,13 +82,29 @@ static void take_name(Session *session, const char *path)
 {
     const char *slash = strrchr(path, '/');
     if (session->script_depth == 0)
-        lesson_end(session);
+        session_end_guide(session);
     session_let_go(session);
     session->path = must_copy_string(path);
-    if (!session->lesson)
+    if (!session_is_guided(session))
         text_add_safely(&session->title, string_equals(path, "-") ? "standard input"
                                          : slash                  ? slash + 1
                                                                   : path);
+}
+
+static bool take_trace(Session *session, const char *path, Trace *trace, const Settings *settings,
+                       uint64_t position, Error *error)
+{
+    if (!session_autosave(session, error))
+        return false;
+    take_name(session, path);
+    timeline_load(&session->timeline, trace, settings, position);
+    greet(session);
+    return true;
+}
+
+bool session_open_trace(Session *session, const char *path, Trace *trace, Error *error)
+{
+    return take_trace(session, path, trace, timeline_settings(&session->timeline), 0, error);
 }
 
 bool session_open(Session *session, const char *path, const char *changes, Error *error)
@@ -102,16 +117,11 @@ bool session_open(Session *session, const char *path, const char *changes, Error
             error_prefix(error, "if this is a file of commands, source runs it. As a trace: ");
         return false;
     }
-    const bool is_safe = session_autosave(session, error);
-    if (is_safe) {
-        const Settings settings =
-            document_settings(&document, timeline_settings(timeline), changes);
-        take_name(session, path);
-        timeline_load(timeline, &document.trace, &settings, document.snapshot.position);
-        greet(session);
-    }
+    const Settings settings = document_settings(&document, timeline_settings(timeline), changes);
+    const bool is_taken =
+        take_trace(session, path, &document.trace, &settings, document.snapshot.position, error);
     document_free(&document);
-    return is_safe;
+    return is_taken;
 }
 
 static void list_bundled_traces(Text *text)

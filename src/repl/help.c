@@ -15,11 +15,13 @@ static void add_commands(Text *text, const Session *session)
 {
     static const char *const groups[] = {"Requests", "Design",   "Time", "Looking",
                                          "Files",    "Teaching", "Other"};
-    for (const Command *command = COMMANDS; command->name; command++) {
-        if (command == COMMANDS || command->group != command[-1].group)
-            text_addf(text, IN_COOL "%s\n", groups[command->group]);
-        text_addf(text, "  " IN_BOLD "%s" IN_PLAIN " %-*s  %s\n", command->name,
-                  22 - (int)strlen(command->name), command->arguments, command->summary);
+    for (Group group = 0; group < COUNT_OF(groups); group++) {
+        text_addf(text, IN_COOL "%s\n", groups[group]);
+        const Command *command;
+        for (size_t i = 0; (command = command_at(session, i)); i++)
+            if (command->group == group)
+                text_addf(text, "  " IN_BOLD "%s" IN_PLAIN " %-*s  %s\n", command->name,
+                          22 - (int)strlen(command->name), command->arguments, command->summary);
     }
     text_addf(text, "More: help COMMAND, help settings, help presets, help stats, help terms%s\n",
               session->front.add_key_help ? ", help keys" : "");
@@ -104,7 +106,7 @@ static void add_setting(Text *text, const Setting *setting, const Settings *sett
 /* A word can be several things at once, as realloc is a command and a setting. */
 static void add_topic(Text *text, const Session *session, const char *topic)
 {
-    const Command *command = command_find(topic);
+    const Command *command = command_find(session, topic);
     const Setting *setting = setting_find(topic, NULL);
     const Statistic *statistic = statistic_find(topic);
     const Preset *preset = preset_find(topic, NULL);
@@ -124,9 +126,9 @@ static void add_topic(Text *text, const Session *session, const char *topic)
             PAGES[i].add(text, session);
 }
 
-void help_add_topics(Words *words)
+void help_add_topics(const Session *session, Words *words)
 {
-    commands_add_names(words);
+    commands_add_names(session, words);
     settings_add_names(words);
     statistics_add_names(words);
     presets_add_names(words);
@@ -151,7 +153,7 @@ bool run_help(Session *session, const Call *call, Error *error)
     text_free(&page);
     if (!is_known) {
         Words topics = {0};
-        help_add_topics(&topics);
+        help_add_topics(session, &topics);
         words_reject(&topics, "help topic", call->rest, error);
         const Error cause = *error;
         error_format(error, "%s help, help settings and help terms list the topics.",

@@ -1,7 +1,8 @@
 /* Commands that look at the heap. */
 #include "heapscope/base/arith.h"
+#include "heapscope/cells/printed.h"
 #include "heapscope/repl/commands.h"
-#include "heapscope/scene/parts.h"
+#include "heapscope/scene/naming.h"
 #include "heapscope/words/report.h"
 
 enum { MOST_LINES_ON_SCREEN = 100000, MOST_BYTES_LINES = 5000 };
@@ -40,7 +41,7 @@ static void show_listing(Session *session, Subject subject, const Scenes *scenes
         else if (subject == SHOW_LEAKS)
             report_leaks(text, scene, most);
         else if (subject == SHOW_SETTINGS)
-            report_settings(text, &scene->heap->settings);
+            report_settings(text, scene->settings);
         else
             report_chart(text, scene, session->front.display.width, session->front.display.height);
     }
@@ -77,7 +78,7 @@ bool run_show(Session *session, const Call *call, Error *error)
 void session_select(Session *session, Address address)
 {
     Scene scene = scene_of(session->timeline.main, address);
-    const OwnedBlock owned = block_table_find(scene.block_table, address);
+    const OwnedBlock owned = scene_block_at(&scene, address);
     session->view.selected = scene.selected;
     if (owned.block.size)
         report_block_briefly(&session->output, &scene, owned);
@@ -104,7 +105,7 @@ static void note_if_dangling(Session *session, const char *word, const Scene *sc
     if (!session_find_name(session, word, &name))
         return;
     const Label label = names_label(&scene->trace->names, name);
-    if (machine_pointer(scene->machine, name).state == POINTER_DANGLING)
+    if (scene_pointer(scene, name).state == POINTER_DANGLING)
         text_addf(&session->output, "%s has been freed. It now points into this:\n", label.text);
     else if (!string_equals(scene_name(scene, owned).text, label.text))
         text_addf(&session->output, "%s is live, but points into a block that is not its own:\n",
@@ -123,7 +124,8 @@ bool run_inspect(Session *session, const Call *call, Error *error)
     if (part.owned.block.size) {
         report_block(&session->output, &scene, part.owned);
     } else {
-        text_addf(&session->output, "%s is in no block: it is ", number_address(address).text);
+        text_addf(&session->output, "%s is in no block: it is ",
+                  scene_address(&scene, address).text);
         part_add_name(&session->output, &scene, part);
         text_add(&session->output, ".\n");
     }
@@ -138,16 +140,16 @@ bool run_bytes(Session *session, const Call *call, Error *error)
     if (call->words.count && !find_block_address(session, call->rest, &address, error))
         return false;
     Scene scene = scene_of(session->timeline.main, NO_BLOCK);
-    const Block block = block_table_find(scene.block_table, address).block;
+    const Block block = scene_block_at(&scene, address).block;
     const bool is_one_block = call->words.count && block.size;
     /* A name means its block. An address means the heap from its block on. */
     const bool is_named = is_one_block && session_find_name(session, call->rest, &name);
     if (is_one_block)
         session->view.selected = block.address;
-    note_if_dangling(session, call->rest, &scene, block_table_find(scene.block_table, address));
+    note_if_dangling(session, call->rest, &scene, scene_block_at(&scene, address));
     report_bytes(&session->output, &scene,
                  is_one_block ? block.address : part_at(&scene, address).address,
-                 is_named ? block_end(block) : scene.heap->memory.end, MOST_BYTES_LINES);
+                 is_named ? block_end(block) : scene.stats.heap_size, MOST_BYTES_LINES);
     scene_free(&scene);
     return true;
 }
@@ -191,14 +193,13 @@ bool run_check(Session *session, const Call *call, Error *error)
 {
     (void)call;
     Scene scene = scene_of(session->timeline.main, NO_BLOCK);
-    if (!machine_is_suspect(scene.machine))
-        machine_check(scene.machine, scene.trace, &scene.damage);
+    scene_check(&scene);
     const size_t problems = scene.damage.count;
-    report_problems(&session->output, &scene, &scene.damage);
+    report_damage(&session->output, &scene);
     if (problems == 0)
         text_addf(&session->output, "The heap is sound: checked the tags%s of %s.\n",
-                  scene.heap->settings.list == LIST_IMPLICIT ? "" : " and links",
-                  number_of(scene.block_table->tree.all.count, "block").text);
+                  !scene.traits.has_links ? "" : " and links",
+                  number_of(scene.block_count, "block").text);
     scene_free(&scene);
     return problems == 0 ||
            FAIL(error, "the heap is damaged: %s", number_of(problems, "problem").text);

@@ -10,8 +10,7 @@ void session_add_pointer_names(const Session *session, const char *prefix, bool 
 {
     const Names *names = &session->timeline.trace.names;
     for (NameId name = 0; name < names_count(names) && words->count < MOST_COMPLETIONS; name++) {
-        const PointerState state =
-            machine_pointer(timeline_machine(&session->timeline), name).state;
+        const PointerState state = timeline_pointer(&session->timeline, name).state;
         if (state != POINTER_LIVE && (live_only || state != POINTER_DANGLING))
             continue;
         const Label label = names_label(names, name);
@@ -37,7 +36,7 @@ bool session_find_name(const Session *session, const char *word, NameId *name)
     /* Trace ids are numbers too, so 0x marks an address. */
     return !string_starts_with(word, "0x") && !string_starts_with(word, "0X") &&
            names_find(&session->timeline.trace.names, word, name) &&
-           machine_pointer(timeline_machine(&session->timeline), *name).state != POINTER_UNSET;
+           timeline_pointer(&session->timeline, *name).state != POINTER_UNSET;
 }
 
 /* "p + 8" */
@@ -52,17 +51,17 @@ static bool is_offset_name(const Session *session, const char *word, Address *ad
         !session_find_name(session, label_format("%.*s", (int)length, word).text, &name) ||
         !number_parse(sign + 1 + strspn(sign + 1, " "), "offset", &offset, &ignored))
         return false;
-    *address = machine_pointer(timeline_machine(&session->timeline), name).address +
-               (*sign == '+' ? offset : 0 - offset);
+    *address =
+        timeline_pointer(&session->timeline, name).address + (*sign == '+' ? offset : 0 - offset);
     return true;
 }
 
 bool session_find_address(const Session *session, const char *word, Address *address, Error *error)
 {
-    const Machine *machine = timeline_machine(&session->timeline);
+    const uint64_t heap_size = timeline_stats(&session->timeline).heap_size;
     NameId name;
     if (session_find_name(session, word, &name)) {
-        *address = machine_pointer(machine, name).address;
+        *address = timeline_pointer(&session->timeline, name).address;
         return *address != NULL_POINTER ||
                FAIL(error, "%.60s is NULL, and points to no block", word);
     }
@@ -76,8 +75,8 @@ bool session_find_address(const Session *session, const char *word, Address *add
                 "id %.60s is not allocated at this position. For an address, write 0x first.",
                 word);
     }
-    if (*address >= machine->heap.memory.end)
+    if (*address >= heap_size)
         return FAIL(error, "%s is outside the heap, which ends at %s",
-                    number_address(*address).text, number_address(machine->heap.memory.end).text);
+                    number_address(*address).text, number_address(heap_size).text);
     return true;
 }

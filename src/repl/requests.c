@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
 #include "heapscope/repl/commands.h"
 #include "heapscope/repl/parse.h"
@@ -11,7 +10,7 @@
 
 static Pointer pointer_of(const Session *session, NameId name)
 {
-    return machine_pointer(timeline_machine(&session->timeline), name);
+    return timeline_pointer(&session->timeline, name);
 }
 
 static Label name_of(const Session *session, NameId name)
@@ -58,10 +57,11 @@ static bool name_of_dangling(const Session *session, Address payload, NameId *na
 
 static bool name_at(const Session *session, Address address, NameId *name, Error *error)
 {
-    const Machine *machine = timeline_machine(&session->timeline);
-    const OwnedBlock owned = block_table_find(&machine->index.block_table, address);
-    const Label given = number_address(address);
-    const Address payload = payload_of(&machine->heap, owned.block.address);
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    const OwnedBlock owned = scene_block_at(&scene, address);
+    const Label given = scene_address(&scene, address);
+    const Address payload = scene_payload_of(&scene, owned.block.address);
+    scene_free(&scene);
     if (owned.owner == NO_OWNER)
         return name_of_dangling(session, address, name) ||
                FAIL(error, "%s is not in a used block, so malloc did not return it", given.text);
@@ -108,7 +108,7 @@ static bool is_allowed(const Session *session, Request request, NameId passed, E
 {
     const Label name = name_of(session, passed);
     const PointerState state = pointer_of(session, passed).state;
-    if (machine_has_crashed(timeline_machine(&session->timeline)))
+    if (timeline_has_crashed(&session->timeline))
         return FAIL(error, "the program has crashed; back or undo revives it");
     if (request.kind == REQUEST_MALLOC || request.kind == REQUEST_CALLOC)
         return true;
@@ -144,7 +144,7 @@ static bool insert(Session *session, Request request, const Detail *detail, Erro
     }
     if (!timeline_insert(&session->timeline, request, detail, error))
         return false;
-    session->has_unsaved_work |= !session->lesson;
+    session->has_unsaved_work |= !session_is_guided(session);
     session_narrate(session);
     return true;
 }

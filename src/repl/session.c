@@ -4,8 +4,6 @@
 
 #include "heapscope/repl/commands.h"
 #include "heapscope/repl/parse.h"
-#include "heapscope/teach/lesson.h"
-#include "heapscope/teach/quiz.h"
 #include "heapscope/trace/reader.h"
 
 void session_init(Session *session, const Settings *settings, bool walk)
@@ -14,10 +12,20 @@ void session_init(Session *session, const Settings *settings, bool walk)
     timeline_init(&session->timeline, settings, walk);
 }
 
+void session_end_guide(Session *session)
+{
+    if (session_is_guided(session)) {
+        session->has_unsaved_work |= session->guide->is_disturbed;
+        text_clear(&session->title);
+    }
+    if (session->guide)
+        session->guide->free(session->guide);
+    session->guide = NULL;
+}
+
 void session_free(Session *session)
 {
-    lesson_end(session);
-    quiz_end(session);
+    session_end_guide(session);
     decisions_free(&session->explanation.decisions);
     timeline_free(&session->timeline);
     Text *texts[] = {&session->said, &session->output, &session->recent, &session->title,
@@ -45,7 +53,7 @@ void session_flush(Session *session)
 
 const char *session_prompt(const Session *session)
 {
-    return session->quiz ? "answer> " : "heap> ";
+    return session->guide ? session->guide->prompt : "heap> ";
 }
 
 void session_add_welcome(Session *session)
@@ -76,7 +84,7 @@ void session_narrate(Session *session)
 bool session_explains_on_request(const Session *session)
 {
     return session_is_explaining(session) &&
-           (!session->lesson || lesson_is_disturbed(session->lesson));
+           (!session_is_guided(session) || session->guide->is_disturbed);
 }
 
 bool run_quit(Session *session, const Call *call, Error *error)
@@ -106,7 +114,7 @@ static bool reject_command(const Session *session, const Statement *statement, E
             error,
             "to store into a block, use write NAME OFFSET COUNT, or write NAME OFFSET \"text\"");
     Words names = {0};
-    commands_add_names(&names);
+    commands_add_names(session, &names);
     const char *nearest = words_nearest(&names, name);
     error_format(error, "unknown command '%s'. %s%s%s", name,
                  nearest ? "Did you mean '" : "help lists them.", nearest ? nearest : "",
@@ -120,8 +128,7 @@ static bool is_one_of(const Command *command, Run *a, Run *b, Run *c)
     return command->run == a || command->run == b || command->run == c;
 }
 
-static bool check_call(const Session *session, const Command *command, const Call *call,
-                       Error *error)
+static bool check_call(Session *session, const Command *command, const Call *call, Error *error)
 {
     if (call->target && !is_one_of(command, run_malloc, run_calloc, run_realloc))
         return FAIL(error, "only malloc, calloc and realloc return a pointer to put in %s",
@@ -131,10 +138,7 @@ static bool check_call(const Session *session, const Command *command, const Cal
     if (call->words.count < command->fewest || call->words.count > command->most)
         return FAIL(error, "usage: %s %s. help %s says more.", command->name, command->arguments,
                     command->name);
-    if (session->quiz && command->effect > READS && command->run != run_quiz &&
-        command->run != run_explain)
-        return FAIL(error, "during a quiz you can only look; quiz off ends it");
-    return true;
+    return !session->guide || session->guide->allow(session, command, error);
 }
 
 /* Puts away whatever the command makes out of date. */
@@ -142,13 +146,9 @@ static void prepare_for(Session *session, const Command *command)
 {
     if (command->effect == READS || command->effect == CHANGES)
         explanation_end(session);
-    if (session->lesson && command->effect != LOOKS && command->run != run_lesson)
-        lesson_note_command(session->lesson);
+
     session->last_stride = 0;
-    /* On the screen, a lesson's step shows only what its last command has to say. */
-    if (session->front.is_screen && session->lesson && command->run != run_say &&
-        command->run != run_expect)
-        text_clear(&session->output);
+
     if (command->effect < STEPS)
         return;
     session->play_rate = 0;
@@ -189,7 +189,7 @@ static bool run_command(Session *session, const char *text, Error *error)
         call.rest = statement.name_start;
         return run_call(session, &TRACE_LINE, &call, error);
     }
-    const Command *command = command_find(name);
+    const Command *command = command_find(session, name);
     return command ? run_call(session, command, &call, error)
                    : reject_command(session, &statement, error);
 }
@@ -199,9 +199,9 @@ bool session_run(Session *session, const char *line, Error *error)
     bool succeeded = true;
     while (succeeded && !session->wants_to_quit && *(line += strspn(line, " \t;")) &&
            !parse_is_comment(line)) {
-        /* Prose has semicolons of its own. */
-        const bool is_prose = string_equals(parse_statement(line).name.text, "say");
-        const char *end = is_prose ? line + strlen(line) : parse_end_of_command(line);
+        const Command *named = command_find(session, parse_statement(line).name.text);
+        const char *end =
+            named && named->takes_prose ? line + strlen(line) : parse_end_of_command(line);
         Text command = {0};
         parse_add_trimmed(&command, line, end);
         succeeded = command.length == 0 || run_command(session, text_string(&command), error);
@@ -214,12 +214,14 @@ bool session_run(Session *session, const char *line, Error *error)
 bool session_enter(Session *session, const char *line, Error *error)
 {
     line += strspn(line, " \t");
-    if (session->quiz)
-        return quiz_enter(session, line, error);
+    return (session->guide ? session->guide->enter : session_enter_plainly)(session, line, error);
+}
+
+bool session_enter_plainly(Session *session, const char *line, Error *error)
+{
     if (*line)
         return session_run(session, line, error);
-    if (session->lesson && !session_explains_on_request(session))
-        return lesson_next(session, error);
+
     /* In a script, a blank line is most often just a blank line. */
     if (!session->front.is_interactive && !session->last_stride)
         return true;

@@ -34,7 +34,7 @@ static bool seek(Session *session, uint64_t position, Error *error)
 static bool is_at_end(const Timeline *timeline)
 {
     return timeline_position(timeline) == timeline_length(timeline) ||
-           machine_has_crashed(timeline_machine(timeline));
+           timeline_has_crashed(timeline);
 }
 
 static void tell_why_not(Session *session)
@@ -42,7 +42,7 @@ static void tell_why_not(Session *session)
     const Timeline *timeline = &session->timeline;
     if (timeline_length(timeline) == 0)
         session_add_welcome(session);
-    else if (machine_has_crashed(timeline_machine(timeline)))
+    else if (timeline_has_crashed(timeline))
         text_add(&session->output,
                  "The program has crashed, so no more requests run. back or undo revives it.\n");
     else

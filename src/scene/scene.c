@@ -1,53 +1,64 @@
-#include "heapscope/scene/scene.h"
-
-#include "heapscope/alloc/tags.h"
-#include "heapscope/base/arith.h"
-#include "heapscope/design/presets.h"
-
-static void note_change(Scene *scene, Address address)
-{
-    if (scene->changed_count < MOST_HIGHLIGHTS &&
-        block_table_find(scene->block_table, address).block.size)
-        scene->changed[scene->changed_count++] = address;
-}
-
-static void find_changes(Scene *scene)
-{
-    const Outcome *last = &scene->machine->last;
-    const EventLog *log = &scene->replay->log;
-    if (last->returned != NULL_POINTER)
-        note_change(scene, block_of(scene->heap, last->returned));
-    for (size_t i = log->entries.count; i-- > 0 && scene->changed_count < MOST_HIGHLIGHTS;) {
-        const Event *event = &log->entries.items[i].event;
-        if (changes_blocks(event->kind))
-            note_change(scene, event->block.address);
-    }
-    if (log->entries.count == 0 && log->waction.count > 0)
-        note_change(scene, log->waction.items[0].address);
-}
+#include "heapscope/scene/source.h"
 
 Scene scene_of(const Replay *replay, Address selected)
 {
     const Machine *machine = replay->machine;
+    const BlockTable *table = &machine->index.block_table;
     Scene scene = {
         .trace = replay->trace,
-        .replay = replay,
-        .machine = machine,
-        .heap = &machine->heap,
-        .block_table = &machine->index.block_table,
+        .settings = &machine->heap.settings,
         .stats = machine_stats(machine),
-        .selected = block_table_find(&machine->index.block_table, selected).block.address,
+        .blocks_start = table->start,
+        .blocks_end = table->end,
+        .block_count = table->tree.all.count,
+        .highest_payload_end = machine->totals.highest_payload_end,
+        .samples = replay->samples.items,
+        .sample_count = replay->samples.count,
+        .selected = block_table_find(table, selected).block.address,
+        .is_paused = machine->crash.kind == CRASH_PAUSED,
+        .has_crashed = machine_has_crashed(machine),
+        .crash = machine->crash,
+        .outcome = machine->last,
+        .source = &BUILTIN_SOURCE,
+        .replay = replay,
+        .table = table,
+        .memory = &machine->heap.memory,
     };
-    find_changes(&scene);
-    /* In the middle of a request, a sound heap would not pass either. */
-    if (machine_is_suspect(machine) && !scene_is_paused(&scene))
-        machine_check(machine, replay->trace, &scene.damage);
+    scene.source->describe(&scene);
     return scene;
+}
+
+static void forget_damage(Scene *scene)
+{
+    for (size_t i = 0; i < scene->damage.count; i++)
+        text_free(&scene->damage.items[i].words);
+    ARRAY_FREE(scene->damage);
 }
 
 void scene_free(Scene *scene)
 {
-    ARRAY_FREE(scene->damage);
+    forget_damage(scene);
+    ARRAY_FREE(scene->writes);
+}
+
+Scenes scenes_of(const Timeline *timeline, Address selected)
+{
+    Scenes scenes = {{scene_of(timeline->main, selected)}, 1};
+    if (timeline->rival)
+        scenes.each[scenes.count++] = scene_of(timeline->rival, NO_BLOCK);
+    return scenes;
+}
+
+void scenes_free(Scenes *scenes)
+{
+    for (size_t i = 0; i < scenes->count; i++)
+        scene_free(&scenes->each[i]);
+}
+
+void scene_note_change(Scene *scene, Address address)
+{
+    if (scene->changed_count < MOST_HIGHLIGHTS && scene_block_at(scene, address).block.size)
+        scene->changed[scene->changed_count++] = address;
 }
 
 bool scene_changed(const Scene *scene, Address from, Address to)
@@ -64,61 +75,25 @@ Address scene_focus(const Scene *scene)
                                                                : scene->selected;
 }
 
-Label scene_name(const Scene *scene, OwnedBlock owned)
+bool scene_wrote(const Scene *scene, Address from, Address to)
 {
-    if (owned.owner == NO_OWNER)
-        return (Label){"?"};
-    return names_label(&scene->trace->names, scene->trace->requests.items[owned.owner].name);
-}
-
-uint64_t scene_requested(const Scene *scene, OwnedBlock owned)
-{
-    const uint64_t room = minus_or_zero(owned.block.size, scene->heap->layout.used_tags);
-    return owned.owner == NO_OWNER ? 0
-                                   : min_u64(scene->trace->requests.items[owned.owner].size, room);
-}
-
-bool scene_is_unreachable(const Scene *scene, OwnedBlock owned)
-{
-    if (owned.owner == NO_OWNER)
-        return true;
-    const Pointer pointer =
-        machine_pointer(scene->machine, scene->trace->requests.items[owned.owner].name);
-    return pointer.state != POINTER_LIVE ||
-           pointer.address != payload_of(scene->heap, owned.block.address);
-}
-
-static void add_setting(Text *text, const char *name, const Settings *settings)
-{
-    setting_add_value(text, setting_find(name, NULL), settings);
-}
-
-void scene_add_design(Text *text, const Settings *settings)
-{
-    const Preset *preset = preset_nearest(settings);
-    Settings base = preset_settings(preset);
-    if (preset != PRESETS && settings->list != LIST_BUDDY)
-        text_addf(text, "%s: ", preset->name);
-    else
-        base = settings_default();
-    add_setting(text, "list", settings);
-    text_add(text, " · ");
-    add_setting(text, "fit", settings);
-    text_add(text, " fit");
-    if (settings->list != LIST_IMPLICIT) {
-        text_add(text, " · ");
-        add_setting(text, "order", settings);
+    for (size_t i = 0; i < scene->writes.count; i++) {
+        const Span span = scene->writes.items[i];
+        if (span.address < to && from < span.address + span.size)
+            return true;
     }
-    base.list = settings->list;
-    base.fit = settings->fit;
-    base.order = settings->order;
-    if (settings_add_difference(NULL, settings, &base)) {
-        text_add(text, " · ");
-        settings_add_difference(text, settings, &base);
-    }
+    return false;
 }
 
-const char *block_state_name(BlockState state)
+Text *scene_note_damage(Scene *scene, Address block, Address word)
 {
-    return state == BLOCK_FREE ? "free" : state == BLOCK_USED ? "used" : "lost";
+    ARRAY_PUSH(scene->damage, (Damage){.block = block, .word = word});
+    const size_t count = scene->damage.count;
+    return count <= MOST_DAMAGE_TOLD ? &scene->damage.items[count - 1].words : NULL;
+}
+
+void scene_check(Scene *scene)
+{
+    forget_damage(scene);
+    scene->source->check(scene);
 }

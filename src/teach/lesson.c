@@ -5,17 +5,17 @@
 
 #include "heapscope/base/bundle.h"
 #include "heapscope/base/must.h"
-#include "heapscope/repl/commands.h"
+#include "heapscope/teach/commands.h"
 #include "heapscope/trace/input.h"
 
-struct Lesson {
+typedef struct {
+    Guide guide;
     char *file;
     const Bundled *bundled; /* NULL for a teacher's own */
     Words lines;
     ARRAY(size_t) steps; /* the line that each starts at */
     size_t done;         /* steps that have run */
-    bool is_running, is_disturbed;
-};
+} Lesson;
 
 void lessons_add_list(Text *text)
 {
@@ -32,32 +32,41 @@ void lessons_add_names(Words *words)
         words_add(words, lesson->name);
 }
 
-static void lesson_free(Lesson *lesson)
+static void lesson_free(void *guide)
 {
+    Lesson *lesson = guide;
     free(lesson->file);
     words_free(&lesson->lines);
     ARRAY_FREE(lesson->steps);
     free(lesson);
 }
 
-void lesson_end(Session *session)
+static bool enter(Session *session, const char *line, Error *error)
 {
-    if (!session->lesson)
-        return;
-    session->has_unsaved_work |= session->lesson->is_disturbed;
-    lesson_free(session->lesson);
-    session->lesson = NULL;
-    text_clear(&session->title);
+    return *line || session_explains_on_request(session)
+               ? session_enter_plainly(session, line, error)
+               : lesson_next(session, error);
 }
 
-void lesson_note_command(Lesson *lesson)
+static bool allow(Session *session, const Command *command, Error *error)
 {
-    lesson->is_disturbed |= !lesson->is_running;
+    (void)error;
+    if (command->effect != LOOKS && command->run != run_lesson && !session->guide->is_running)
+        session->guide->is_disturbed = true;
+    /* On the screen, a step shows only what its last command has to say. */
+    if (session->front.is_screen && command->run != run_say && command->run != run_expect)
+        text_clear(&session->output);
+    return true;
 }
 
-bool lesson_is_disturbed(const Lesson *lesson)
+bool lesson_is_on(const Session *session)
 {
-    return lesson->is_disturbed;
+    return session->guide && session->guide->enter == enter;
+}
+
+static Lesson *lesson_of(const Session *session)
+{
+    return lesson_is_on(session) ? (Lesson *)session->guide : NULL;
 }
 
 static bool read_steps(Lesson *lesson, Input *input, Error *error)
@@ -90,7 +99,9 @@ static Lesson *load(const char *name, Error *error)
     if (!input)
         return NULL;
     Lesson *lesson = must_alloc(1, sizeof *lesson);
-    *lesson = (Lesson){.file = must_copy_string(name), .bundled = bundled};
+    *lesson = (Lesson){.guide = {"heap> ", enter, allow, lesson_free, .owns_timeline = true},
+                       .file = must_copy_string(name),
+                       .bundled = bundled};
     const bool is_read = read_steps(lesson, input, error);
     input_close(input);
     if (is_read)
@@ -101,7 +112,7 @@ static Lesson *load(const char *name, Error *error)
 
 static bool run_next_step(Session *session, Error *error)
 {
-    Lesson *lesson = session->lesson;
+    Lesson *lesson = lesson_of(session);
     const size_t first = lesson->steps.items[lesson->done++];
     const size_t end = lesson->done < lesson->steps.count ? lesson->steps.items[lesson->done]
                                                           : lesson->lines.count;
@@ -126,15 +137,15 @@ static bool run_next_step(Session *session, Error *error)
  */
 static bool go_to_step(Session *session, size_t step, Error *error)
 {
-    Lesson *lesson = session->lesson;
-    if (step == 0 || step != lesson->done || lesson->is_disturbed) {
+    Lesson *lesson = lesson_of(session);
+    if (step == 0 || step != lesson->done || lesson->guide.is_disturbed) {
         const Settings settings = settings_default();
         session_let_go(session);
         timeline_load(&session->timeline, &(Trace){0}, &settings, 0);
         lesson->done = 0;
         session->has_unsaved_work = false;
     }
-    lesson->is_running = true;
+    lesson->guide.is_running = true;
     session->script_depth++;
     bool succeeded = true;
     while (succeeded && lesson->done <= step) {
@@ -142,7 +153,7 @@ static bool go_to_step(Session *session, size_t step, Error *error)
         succeeded = run_next_step(session, error);
     }
     session->script_depth--;
-    session->is_muted = lesson->is_running = lesson->is_disturbed = false;
+    session->is_muted = lesson->guide.is_running = lesson->guide.is_disturbed = false;
     return succeeded;
 }
 
@@ -155,47 +166,48 @@ bool lesson_start(Session *session, const char *name, Error *error)
         lesson_free(lesson);
         return false;
     }
-    lesson_end(session);
-    session->lesson = lesson;
+    session_end_guide(session);
+    session->guide = &lesson->guide;
     return go_to_step(session, 0, error);
 }
 
 bool lesson_next(Session *session, Error *error)
 {
-    const Lesson *lesson = session->lesson;
+    const Lesson *lesson = lesson_of(session);
     if (lesson->done < lesson->steps.count)
         return go_to_step(session, lesson->done, error);
     const char *next = lesson->bundled ? lesson->bundled[1].name : NULL;
-    session->lesson->is_running = true; /* tidying up is no change of the learner's */
+    lesson_of(session)->guide.is_running = true; /* tidying up is no change of the learner's */
     explanation_end(session);
     text_addf(&session->output,
               "That is the end of the lesson, and the heap is yours. Next: " IN_BOLD "%s%s\n",
               next ? "lesson " : "quiz", next ? next : "");
-    lesson_end(session);
+    session_end_guide(session);
     session_flush(session);
     return true;
 }
 
 bool lesson_previous(Session *session, Error *error)
 {
-    return go_to_step(session, session->lesson->done > 1 ? session->lesson->done - 2 : 0, error);
+    return go_to_step(session, lesson_of(session)->done > 1 ? lesson_of(session)->done - 2 : 0,
+                      error);
 }
 
 bool run_lesson(Session *session, const Call *call, Error *error)
 {
-    if (session->lesson && session->lesson->is_running)
+    if (lesson_of(session) && lesson_of(session)->guide.is_running)
         return FAIL(error, "a lesson cannot start or steer a lesson");
     if (call->words.count == 0) {
         text_add(&session->output, "Start one with " IN_BOLD "lesson NAME" IN_PLAIN ":\n");
         lessons_add_list(&session->output);
         return true;
     }
-    if (session->lesson && string_equals(call->rest, "next"))
+    if (lesson_of(session) && string_equals(call->rest, "next"))
         return lesson_next(session, error);
-    if (session->lesson && string_equals(call->rest, "back"))
+    if (lesson_of(session) && string_equals(call->rest, "back"))
         return lesson_previous(session, error);
-    if (session->lesson && string_equals(call->rest, "off")) {
-        lesson_end(session);
+    if (lesson_of(session) && string_equals(call->rest, "off")) {
+        session_end_guide(session);
         text_add(&session->output, "The lesson is over, and the heap is yours.\n");
         return true;
     }

@@ -3,7 +3,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "heapscope/alloc/tags.h"
 #include "heapscope/base/must.h"
 #include "heapscope/base/random.h"
 #include "heapscope/trace/writer.h"
@@ -73,21 +72,26 @@ void question_add_text(Text *text, const Trace *trace, Question question)
     text_addf(text, IN_PLAIN "%s\n", after[question.kind]);
 }
 
-uint64_t question_answer(Question question, const Scene *scene)
+Block question_block(Question question, const Scene *scene)
 {
-    const Address payload = scene->machine->last.returned;
+    const Pointer pointer =
+        scene_pointer(scene, scene->trace->requests.items[question.position].name);
+    return pointer.state == POINTER_LIVE ? scene_block_at(scene, pointer.address).block
+                                         : (Block){0};
+}
+
+uint64_t question_answer(Question question, Block freed, const Scene *scene)
+{
+    const Address payload = scene->outcome.returned;
     if (question.kind == ASK_ADDRESS)
         return payload;
     if (question.kind == ASK_SIZE)
-        return payload == NULL_POINTER
-                   ? 0
-                   : block_table_find(scene->block_table, payload - 1).block.size;
-    const Event *freed = event_log_last(&scene->replay->log, EVENT_MARK);
-    if (!freed)
+        return payload == NULL_POINTER ? 0 : scene_block_at(scene, payload - 1).block.size;
+    if (freed.size == 0)
         return MERGES_NONE;
-    const Block merged = block_table_find(scene->block_table, freed->block.address).block;
-    return (merged.address < freed->block.address ? MERGES_LEFT : 0U) |
-           (block_end(merged) > block_end(freed->block) ? MERGES_RIGHT : 0U);
+    const Block merged = scene_block_at(scene, freed.address).block;
+    return (merged.address < freed.address ? MERGES_LEFT : 0U) |
+           (block_end(merged) > block_end(freed) ? MERGES_RIGHT : 0U);
 }
 
 Label question_answer_label(Question question, uint64_t answer)

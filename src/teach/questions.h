@@ -21,8 +21,11 @@ Question question_make(Trace *trace, uint64_t seed, size_t number);
 
 void question_add_text(Text *text, const Trace *trace, Question question);
 
+/* The block that the request is about to free, from the scene just before it. Size 0 for none. */
+Block question_block(Question question, const Scene *scene);
+
 /* The scene is just after the request. */
-uint64_t question_answer(Question question, const Scene *scene);
+uint64_t question_answer(Question question, Block freed, const Scene *scene);
 Label question_answer_label(Question question, uint64_t answer);
 bool question_parse_answer(Question question, const char *word, uint64_t *answer, Error *error);
 

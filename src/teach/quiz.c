@@ -5,44 +5,58 @@
 #include <time.h>
 
 #include "heapscope/base/must.h"
-#include "heapscope/repl/commands.h"
 #include "heapscope/repl/parse.h"
+#include "heapscope/teach/commands.h"
 #include "heapscope/teach/lesson.h"
 #include "heapscope/words/report.h"
 #include "questions.h"
 
-struct Quiz {
+typedef struct {
+    Guide guide;
     uint64_t seed;
     Question question;
     size_t length, current, right;
     bool is_answered; /* and the explanation is being read */
-};
+} Quiz;
 
 uint64_t quiz_any_seed(void)
 {
     return (uint64_t)time(NULL) % 100000;
 }
 
-void quiz_end(Session *session)
+static bool enter(Session *session, const char *line, Error *error);
+
+static bool allow(Session *session, const Command *command, Error *error)
 {
-    if (!session->quiz)
-        return;
-    free(session->quiz);
-    session->quiz = NULL;
+    (void)session;
+    return command->effect <= READS || command->run == run_quiz || command->run == run_explain ||
+           FAIL(error, "during a quiz you can only look; quiz off ends it");
+}
+
+bool quiz_is_on(const Session *session)
+{
+    return session->guide && session->guide->enter == enter;
+}
+
+static Quiz *quiz_of(const Session *session)
+{
+    return quiz_is_on(session) ? (Quiz *)session->guide : NULL;
 }
 
 /* What one has to know of the design to work out an answer. */
-static void add_rules(Text *text, const Heap *heap)
+static void add_rules(Text *text, const Timeline *timeline)
 {
-    const Layout *layout = &heap->layout;
-    text_addf(text, IN_DIM "Header %u B", layout->header);
-    if (layout->used_tags > layout->header)
-        text_addf(text, ", footer %u B", layout->footer);
-    if (heap->settings.list == LIST_BUDDY)
+    Scene scene = scene_of(timeline->main, NO_BLOCK);
+    const HeapTraits *traits = &scene.traits;
+    text_addf(text, IN_DIM "Header %u B", traits->header);
+    if (traits->used_tags > traits->header)
+        text_addf(text, ", footer %u B", traits->used_tags - traits->header);
+    if (scene.settings->list == LIST_BUDDY)
         text_add(text, "; sizes are powers of two");
     else
-        text_addf(text, "; sizes are multiples of %" PRIu64, heap->settings.align);
-    text_addf(text, ", at least %" PRIu64 ".\n", layout->min_block);
+        text_addf(text, "; sizes are multiples of %" PRIu64, scene.settings->align);
+    text_addf(text, ", at least %" PRIu64 ".\n", traits->min_block);
+    scene_free(&scene);
 }
 
 static void add_heap(Session *session)
@@ -50,23 +64,22 @@ static void add_heap(Session *session)
     Scenes scenes = scenes_of(&session->timeline, NO_BLOCK);
     scenes.each->changed_count = 0;
     report_blocks(&session->output, scenes.each, UINT64_MAX);
-    const Heap *heap = scenes.each->heap;
-    if (heap->settings.list != LIST_IMPLICIT ||
-        heap->settings.fit == FIT_NEXT) /* else it adds nothing */
+    if (scenes.each->traits.has_links ||
+        scenes.each->settings->fit == FIT_NEXT) /* else it adds nothing */
         report_lists(&session->output, scenes.each, UINT64_MAX);
     scenes_free(&scenes);
 }
 
 static void add_question(Text *text, const Session *session)
 {
-    const Quiz *quiz = session->quiz;
+    const Quiz *quiz = quiz_of(session);
     text_addf(text, IN_COOL "Question %zu of %zu. " IN_PLAIN, quiz->current + 1, quiz->length);
     question_add_text(text, &session->timeline.trace, quiz->question);
 }
 
 static void ask(Session *session)
 {
-    Quiz *quiz = session->quiz;
+    Quiz *quiz = quiz_of(session);
     Trace trace = {0};
     quiz->question = question_make(&trace, quiz->seed, quiz->current);
     quiz->is_answered = false;
@@ -78,20 +91,22 @@ static void ask(Session *session)
         add_heap(session);
     }
     add_question(&session->output, session);
-    add_rules(&session->output, &timeline_machine(&session->timeline)->heap);
+    add_rules(&session->output, &session->timeline);
 }
 
 void quiz_start(Session *session, uint64_t seed, size_t length)
 {
-    quiz_end(session);
-    lesson_end(session);
+    session_end_guide(session);
     session_let_go(session);
-    session->quiz = must_alloc(1, sizeof *session->quiz);
-    *session->quiz = (Quiz){.seed = seed, .length = length};
+    Quiz *quiz = must_alloc(1, sizeof *quiz);
+    *quiz = (Quiz){.guide = {"answer> ", enter, allow, free, .holds_position = true},
+                   .seed = seed,
+                   .length = length};
+    session->guide = &quiz->guide;
     text_addf(&session->title, "quiz %" PRIu64, seed);
     if (!session->front.is_screen) {
         text_addf(&session->said, IN_BOLD "Quiz %" PRIu64 ": ", seed);
-        scene_add_design(&session->said, timeline_settings(&session->timeline));
+        settings_add_design(&session->said, timeline_settings(&session->timeline));
         text_add(&session->said, "\n");
     }
     ask(session);
@@ -100,10 +115,13 @@ void quiz_start(Session *session, uint64_t seed, size_t length)
 /* Runs the request that is asked about. */
 static uint64_t find_answer(Session *session, Text *explanation)
 {
-    const Question question = session->quiz->question;
-    timeline_seek(&session->timeline, question.position + 1);
+    const Question question = quiz_of(session)->question;
     Scene scene = scene_of(session->timeline.main, NO_BLOCK);
-    const uint64_t answer = question_answer(question, &scene);
+    const Block freed = question_block(question, &scene);
+    scene_free(&scene);
+    timeline_seek(&session->timeline, question.position + 1);
+    scene = scene_of(session->timeline.main, NO_BLOCK);
+    const uint64_t answer = question_answer(question, freed, &scene);
     narrate_request(explanation, &scene);
     scene_free(&scene);
     return answer;
@@ -111,7 +129,7 @@ static uint64_t find_answer(Session *session, Text *explanation)
 
 static void go_on(Session *session)
 {
-    Quiz *quiz = session->quiz;
+    Quiz *quiz = quiz_of(session);
     if (++quiz->current < quiz->length) {
         ask(session);
         return;
@@ -120,12 +138,12 @@ static void go_on(Session *session)
               IN_BOLD "%zu of %zu right." IN_PLAIN " Seed %" PRIu64
                       " asks the same questions again, under any design.\n",
               quiz->right, quiz->length, quiz->seed);
-    quiz_end(session);
+    session_end_guide(session);
 }
 
 static bool judge(Session *session, const char *word, Error *error)
 {
-    Quiz *quiz = session->quiz;
+    Quiz *quiz = quiz_of(session);
     const Question question = quiz->question;
     const bool skips = string_equals(word, "skip");
     uint64_t given = 0;
@@ -143,7 +161,7 @@ static bool judge(Session *session, const char *word, Error *error)
               question.kind == ASK_MERGE ? label_format("'%s'", MERGE_NAMES[answer]).text
                                          : question_answer_label(question, answer).text);
     if (question.kind == ASK_ADDRESS && !skips &&
-        given + timeline_machine(&session->timeline)->heap.layout.header == answer)
+        given + timeline_settings(&session->timeline)->header == answer)
         text_add(&session->said,
                  " Yours is the right block, but malloc returns the payload, after the header.");
     text_add(&session->said, "\n");
@@ -154,16 +172,17 @@ static bool judge(Session *session, const char *word, Error *error)
 static bool answer_or_run(Session *session, const char *line, Error *error)
 {
     const bool is_command =
-        session->quiz->is_answered || command_find(parse_statement(line).name.text);
+        quiz_of(session)->is_answered || command_find(session, parse_statement(line).name.text);
     const bool succeeded =
         is_command ? session_run(session, line, error) : judge(session, line, error);
-    if (session->quiz && !session->quiz->is_answered && session->front.is_screen &&
+    if (quiz_of(session) && !quiz_of(session)->is_answered && session->front.is_screen &&
         !string_starts_with(line, "quiz"))
         add_question(&session->said, session);
     return succeeded;
 }
 
-bool quiz_enter(Session *session, const char *line, Error *error)
+/* Takes an answer, a command that only looks, or nothing, to go on. */
+static bool enter(Session *session, const char *line, Error *error)
 {
     Text trimmed = {0};
     parse_add_trimmed(&trimmed, line, line + strlen(line));
@@ -171,7 +190,7 @@ bool quiz_enter(Session *session, const char *line, Error *error)
                succeeded = is_blank || answer_or_run(session, text_string(&trimmed), error);
     text_free(&trimmed);
     session_flush(session);
-    const Quiz *quiz = session->quiz;
+    const Quiz *quiz = quiz_of(session);
     /* On the screen the next question would wipe out the explanation, so it waits for Enter. */
     if (quiz && quiz->is_answered && (is_blank || !session->front.is_screen))
         go_on(session);
@@ -183,10 +202,10 @@ bool quiz_enter(Session *session, const char *line, Error *error)
 
 void quiz_print(Session *session, unsigned papers)
 {
-    Quiz *quiz = session->quiz;
+    Quiz *quiz = quiz_of(session);
     Text key = {0};
     text_addf(&key, IN_BOLD "Answers to quiz %" PRIu64 ": ", quiz->seed);
-    scene_add_design(&key, timeline_settings(&session->timeline));
+    settings_add_design(&key, timeline_settings(&session->timeline));
     text_add(&key, "\n");
     for (;;) {
         Text explanation = {0};
@@ -208,16 +227,17 @@ void quiz_print(Session *session, unsigned papers)
     }
     text_free(&key);
     session_flush(session);
-    quiz_end(session);
+    session_end_guide(session);
 }
 
 bool run_quiz(Session *session, const Call *call, Error *error)
 {
     uint64_t seed = quiz_any_seed();
-    if (session->lesson && session->script_depth)
+    if (lesson_is_on(session) && session->script_depth)
         return FAIL(error, "a lesson cannot start a quiz");
     if (string_equals(call->rest, "off")) {
-        quiz_end(session);
+        if (quiz_is_on(session))
+            session_end_guide(session);
         text_add(&session->output, "The quiz is over, and the heap is yours.\n");
         return true;
     }

@@ -1,4 +1,5 @@
 #include "heapscope/timeline/breakpoints.h"
+#include "heapscope/timeline/machine.h"
 
 const Breakpoint *breakpoints_add(Breakpoints *breakpoints, Breakpoint breakpoint)
 {

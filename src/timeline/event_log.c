@@ -26,9 +26,9 @@ static void add_event(EventLog *log, const Event *event)
 
 static void add_write(EventLog *log, Block written)
 {
-    if (log->waction.count == MOST_KEPT)
-        log->waction.count = thin_out(log->waction.items, sizeof(Span));
-    ARRAY_PUSH(log->waction, (Span){written.address, written.size});
+    if (log->writes.count == MOST_KEPT)
+        log->writes.count = thin_out(log->writes.items, sizeof(Span));
+    ARRAY_PUSH(log->writes, (Span){written.address, written.size});
 }
 
 /* The first few misses in a row are moments of their own. The rest share one. */
@@ -67,7 +67,7 @@ static void tracer(void *context, const Event *event)
 
 void event_log_clear(EventLog *log)
 {
-    log->entries.count = log->waction.count = 0;
+    log->entries.count = log->writes.count = 0;
     log->events = log->left_out = log->need = log->misses_in_a_row = 0;
 }
 
@@ -88,7 +88,7 @@ void event_log_end(EventLog *log)
 void event_log_free(EventLog *log)
 {
     ARRAY_FREE(log->entries);
-    ARRAY_FREE(log->waction);
+    ARRAY_FREE(log->writes);
 }
 
 const Event *event_log_last(const EventLog *log, EventKind kind)
@@ -97,14 +97,4 @@ const Event *event_log_last(const EventLog *log, EventKind kind)
         if (log->entries.items[i].event.kind == kind)
             return &log->entries.items[i].event;
     return NULL;
-}
-
-bool event_log_wrote(const EventLog *log, Address address, uint64_t size)
-{
-    for (size_t i = 0; i < log->waction.count; i++) {
-        const Span span = log->waction.items[i];
-        if (span.address < address + size && address < span.address + span.size)
-            return true;
-    }
-    return false;
 }

@@ -58,6 +58,7 @@ typedef struct {
     uint64_t position;
 } Job;
 
+/* The allocator is many small functions, to be read. Here they are compiled into one. */
 INLINE_CALLEES static void run_job(void *context)
 {
     const Job *job = context;

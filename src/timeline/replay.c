@@ -14,6 +14,7 @@ static Replay *replay_of(const Trace *trace, Machine *fresh)
 {
     Replay *replay = must_alloc(1, sizeof *replay);
     *replay = (Replay){.trace = trace, .machine = fresh, .mark = NEVER, .window = WINDOW};
+    replay->check = must_alloc(1, sizeof *replay->check);
     checkpoints_init(&replay->checkpoints, fresh);
     ARRAY_PUSH(replay->samples, (Sample){.footprint = machine_stats(fresh).footprint});
     return replay;
@@ -25,12 +26,11 @@ Replay *replay_new(const Trace *trace, const Settings *settings, bool walk)
                      machine_new(settings, (IndexOptions){.walk = walk, .block_table = true}));
 }
 
-Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position, Pace pace,
+Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position,
                       const Progress *progress)
 {
     Replay *replay = replay_of(trace, machine_new_deferring_table(settings));
-    if (pace == PACE_ONE_WAY)
-        replay->checkpoints.least_spacing = trace->requests.count + 1;
+
     Machine *machine = replay->machine;
     const uint64_t nearly = minus_or_zero(position, replay->window + 1);
     bool goes_on = true;
@@ -39,8 +39,7 @@ Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t pos
         goes_on = progress_report(progress, "Replaying", machine_position(machine), position);
     }
     machine_build_block_table(machine);
-    if (!machine_has_crashed(machine))
-        checkpoints_save_if_due(&replay->checkpoints, machine, 0);
+
     replay_seek(replay, goes_on ? position : machine_position(machine) + 1, NULL);
     return replay;
 }
@@ -53,6 +52,8 @@ void replay_free(Replay *replay)
     event_log_free(&replay->log);
     checkpoints_free(&replay->checkpoints);
     ARRAY_FREE(replay->samples);
+    ARRAY_FREE(replay->check->problems);
+    free(replay->check);
     free(replay);
 }
 
@@ -77,7 +78,7 @@ static void take_notes(Replay *replay)
     }
     /* Ground that has been covered gets no more checkpoints, or those that the budget has thinned
      * out would be made again on every pass. */
-    if (!has_ended && position >= next_sample)
+    if (!has_ended && position == next_sample)
         checkpoints_save_if_due(&replay->checkpoints, machine, length);
     if (has_ended && position <= next_sample) {
         replay->is_scanned = true;
@@ -88,6 +89,7 @@ static void take_notes(Replay *replay)
 /* False if stopped early, by `progress` or by a crash. */
 static bool run_up_to(Replay *replay, uint64_t position, const Progress *progress)
 {
+    replay->check->is_current = false;
     Machine *machine = replay->machine;
     while (replay_position(replay) < position) {
         const uint64_t now = replay_position(replay);
@@ -220,4 +222,15 @@ void replay_forget_after(Replay *replay, uint64_t position)
     replay->is_stale |= replay_position(replay) > position;
     replay->is_scanned = false;
     replay->peak = 0;
+}
+
+const Problems *replay_problems(const Replay *replay)
+{
+    CheckResult *check = replay->check;
+    if (!check->is_current) {
+        check->problems.count = 0;
+        machine_check(replay->machine, replay->trace, &check->problems);
+        check->is_current = true;
+    }
+    return &check->problems;
 }

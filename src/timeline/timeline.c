@@ -1,6 +1,7 @@
 #include "heapscope/timeline/timeline.h"
 
 #include "heapscope/base/arith.h"
+#include "heapscope/timeline/replay.h"
 #include "heapscope/timeline/trial.h"
 
 enum { REQUESTS_BETWEEN_REPORTS = 64 };
@@ -20,6 +21,31 @@ void timeline_free(Timeline *timeline)
     ARRAY_FREE(timeline->breakpoints.set);
 }
 
+const Settings *timeline_settings(const Timeline *timeline)
+{
+    return &timeline->main->machine->heap.settings;
+}
+
+uint64_t timeline_position(const Timeline *timeline)
+{
+    return replay_position(timeline->main);
+}
+
+bool timeline_has_crashed(const Timeline *timeline)
+{
+    return machine_has_crashed(timeline->main->machine);
+}
+
+Stats timeline_stats(const Timeline *timeline)
+{
+    return machine_stats(timeline->main->machine);
+}
+
+Pointer timeline_pointer(const Timeline *timeline, NameId name)
+{
+    return machine_pointer(timeline->main->machine, name);
+}
+
 /* `settings` may belong to the replay that goes, which goes first, to make room. */
 static bool replace_replay(Timeline *timeline, Replay **replay, const Settings *settings,
                            uint64_t position)
@@ -27,9 +53,8 @@ static bool replace_replay(Timeline *timeline, Replay **replay, const Settings *
     const Settings kept = *settings;
     replay_free(*replay);
     *replay = NULL;
-    if (timeline->pace != PACE_STEADY && !timeline->walk) {
-        *replay =
-            replay_new_at(&timeline->trace, &kept, position, timeline->pace, &timeline->progress);
+    if (!timeline->walk) {
+        *replay = replay_new_at(&timeline->trace, &kept, position, &timeline->progress);
         return replay_position(*replay) == position || machine_has_crashed((*replay)->machine);
     }
     *replay = replay_new(&timeline->trace, &kept, timeline->walk);
@@ -76,7 +101,7 @@ bool timeline_redesign(Timeline *timeline, const Settings *settings)
 {
     const uint64_t position = max_u64(timeline_position(timeline), timeline->cut_short_of);
     const bool arrived = replace_replay(timeline, &timeline->main, settings, position);
-    timeline->cut_short_of = machine_has_crashed(timeline_machine(timeline)) ? position : 0;
+    timeline->cut_short_of = timeline_has_crashed(timeline) ? position : 0;
     return rival_catches_up(timeline) && arrived;
 }
 
@@ -94,20 +119,20 @@ bool timeline_set_rival(Timeline *timeline, const Settings *settings)
 
 static const Breakpoint *breakpoint_hit(Timeline *timeline)
 {
-    return breakpoints_hit(&timeline->breakpoints, &timeline->trace, timeline_machine(timeline),
+    return breakpoints_hit(&timeline->breakpoints, &timeline->trace, timeline->main->machine,
                            timeline->rival ? timeline->rival->machine : NULL);
 }
 
 Stop timeline_run(Timeline *timeline, uint64_t position)
 {
     position = min_u64(position, timeline_length(timeline));
-    if (position <= timeline_position(timeline) || machine_has_crashed(timeline_machine(timeline)))
+    if (position <= timeline_position(timeline) || timeline_has_crashed(timeline))
         return (Stop){0};
     if (timeline->breakpoints.set.count == 0)
         return (Stop){.interrupted = !timeline_seek(timeline, position)};
 
     Stop stop = {0};
-    breakpoints_arm(&timeline->breakpoints, timeline_machine(timeline));
+    breakpoints_arm(&timeline->breakpoints, timeline->main->machine);
     /* Only the last request needs a event log, so the others take the quick way. */
     while (timeline_position(timeline) + 1 < position) {
         replay_advance(timeline->main);
@@ -117,8 +142,7 @@ Stop timeline_run(Timeline *timeline, uint64_t position)
         stop.breakpoint = breakpoint_hit(timeline);
         stop.interrupted = now % REQUESTS_BETWEEN_REPORTS == 0 &&
                            !progress_report(&timeline->progress, "Running", now, position);
-        if (stop.breakpoint || stop.interrupted ||
-            machine_has_crashed(timeline_machine(timeline))) {
+        if (stop.breakpoint || stop.interrupted || timeline_has_crashed(timeline)) {
             replay_seek(timeline->main, now, NULL);
             if (timeline->rival)
                 replay_seek(timeline->rival, now, NULL);
@@ -128,6 +152,16 @@ Stop timeline_run(Timeline *timeline, uint64_t position)
     stop.interrupted = !timeline_seek(timeline, position);
     stop.breakpoint = stop.interrupted ? NULL : breakpoint_hit(timeline);
     return stop;
+}
+
+void timeline_pause_at(Timeline *timeline, uint64_t step)
+{
+    replay_rerun(timeline->main, step);
+}
+
+void timeline_resume(Timeline *timeline)
+{
+    replay_seek(timeline->main, timeline_position(timeline), NULL);
 }
 
 bool timeline_is_scanned(const Timeline *timeline)

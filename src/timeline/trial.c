@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "heapscope/base/arith.h"
+#include "heapscope/timeline/machine.h"
 
 enum { BATCH = 4096, WALKING_BATCH = 64, MOST_THREADS = 64 };
 

@@ -180,7 +180,7 @@ bool tui_run(Session *session, Opening opening, Error *error)
     session->front =
         (FrontEnd){.is_screen = true, .is_interactive = true, .add_key_help = browse_add_help};
     session->timeline.progress = (Progress){report_progress, &app};
-    session->timeline.pace = PACE_HURRIED; /* it scans when idle */
+
     terminal_open();
     must_set_cleanup(finish, session);
     editor_open((EditorClient){session, on_line, on_matches, &app});

@@ -1,28 +1,26 @@
 /* Browse mode. The bindings and their help come from one table. */
 #include "app.h"
 #include "heapscope/base/arith.h"
-#include "heapscope/scene/listing.h"
-
-static const BlockTable *block_table_of(const App *app)
-{
-    return &timeline_machine(&app->session->timeline)->index.block_table;
-}
+#include "heapscope/scene/naming.h"
+#include "heapscope/teach/lesson.h"
 
 /* The selected block, or else the one to start from. Size 0 in a heap with none. */
 static Block current_block(const App *app)
 {
     Scene scene = scene_of(app->session->timeline.main, app->session->view.selected);
     const Address focus = scene_focus(&scene);
+    const Block block =
+        scene_block_at(&scene, focus == NO_BLOCK ? scene.blocks_start : focus).block;
     scene_free(&scene);
-    return block_table_find(block_table_of(app),
-                            focus == NO_BLOCK ? block_table_of(app)->start : focus)
-        .block;
+    return block;
 }
 
 static void select_near(App *app, Address address)
 {
-    const BlockTable *block_table = block_table_of(app);
-    app_select(app, max_u64(min_u64(address, block_table->end - 1), block_table->start));
+    Scene scene = scene_of(app->session->timeline.main, NO_BLOCK);
+    address = max_u64(min_u64(address, scene.blocks_end - 1), scene.blocks_start);
+    scene_free(&scene);
+    app_select(app, address);
 }
 
 /* Through the lists as if they were one, in order of class. From a block on none, to the first. */
@@ -31,7 +29,7 @@ static void move_along_lists(App *app, int direction)
     Scene scene = scene_of(app->session->timeline.main, app->session->view.selected);
     Address before = NO_BLOCK, target = NO_BLOCK, first = NO_BLOCK;
     bool is_found = false;
-    for (unsigned list = 0; list < scene.heap->layout.list_count && target == NO_BLOCK; list++) {
+    for (unsigned list = 0; list < scene.traits.list_count && target == NO_BLOCK; list++) {
         Listing listing = listing_open(&scene, list);
         const uint64_t rank = listing_rank_of(&listing, scene.selected);
         const Address head = listing.count ? listing_at(&listing, 0).address : NO_BLOCK;
@@ -131,7 +129,7 @@ static void cycle_setting(App *app, int is_fit)
 static void go_back(App *app, int unused)
 {
     (void)unused;
-    app_enter(app, app->session->lesson && !session_explains_on_request(app->session)
+    app_enter(app, lesson_is_on(app->session) && !session_explains_on_request(app->session)
                        ? "lesson back"
                        : "back");
 }
@@ -185,7 +183,7 @@ static const Binding BINDINGS[] = {
 void browse_start(App *app)
 {
     app->is_browsing = true;
-    if (app->session->play_rate == 0 && !app->session->lesson)
+    if (app->session->play_rate == 0 && !lesson_is_on(app->session))
         select_near(app, current_block(app).address);
 }
 

@@ -2,6 +2,7 @@
 #include "app.h"
 #include "editor.h"
 #include "heapscope/base/arith.h"
+#include "heapscope/teach/lesson.h"
 #include "terminal.h"
 
 enum { WHEEL_LINES = 3 };
@@ -51,7 +52,7 @@ static bool box_takes(App *app, const Key *key)
     else if ((key->code == PRESS_UP || key->code == PRESS_DOWN) &&
              (has_more || message->first_line))
         message_scroll(message, key->code == PRESS_UP ? -1 : 1);
-    else if ((key->code == '\r' || key->code == ' ') && has_more && !app->session->lesson)
+    else if ((key->code == '\r' || key->code == ' ') && has_more && !lesson_is_on(app->session))
         turn_page(app, 1);
     else
         return false;

@@ -4,6 +4,8 @@
 #include "app.h"
 #include "editor.h"
 #include "heapscope/base/arith.h"
+#include "heapscope/teach/lesson.h"
+#include "heapscope/teach/quiz.h"
 #include "terminal.h"
 
 enum { LEAST_WIDTH = 60, LEAST_HEIGHT = 18, LEAST_DASHBOARD = 13, MESSAGE_STRETCH = 2 };
@@ -21,9 +23,9 @@ static const char *key_hints(const App *app)
     if (app->is_browsing)
         return "←→↑↓ select|Space step|b back|p play|+/- zoom|Esc prompt|? help|e explain|x "
                "bytes|f fit|l list|Tab free list";
-    if (session->quiz)
+    if (quiz_is_on(session))
         return "Enter answer, go on|skip give up|Esc browse|F1 help";
-    if (session->lesson && !session_explains_on_request(session))
+    if (lesson_is_on(session) && !session_explains_on_request(session))
         return app->message.box_lines ? "Enter go on|Esc close|F1 help"
                                       : "Enter go on|Esc browse|F1 help|Ctrl-D quit";
     if (session_is_explaining(session))
@@ -66,7 +68,7 @@ static int draw_prompt(Pane line, const App *app)
 static int usual_message_height(const App *app, Pane screen)
 {
     const Session *session = app->session;
-    const int extra = session->lesson ? 3 : session->timeline.rival ? 1 : 0;
+    const int extra = lesson_is_on(session) ? 3 : session->timeline.rival ? 1 : 0;
     return min_int((screen.width >= 140 ? 2 : 3) + (screen.height >= 36) + extra,
                    screen.height - 2 - LEAST_DASHBOARD);
 }

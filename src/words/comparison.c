@@ -3,8 +3,7 @@
 
 #include "heapscope/base/arith.h"
 #include "heapscope/base/must.h"
-#include "heapscope/cells/grid.h"
-#include "heapscope/timeline/results.h"
+#include "heapscope/words/results.h"
 #include "heapscope/words/table.h"
 
 typedef enum {
@@ -51,22 +50,9 @@ static Score score_of(const Trial *trial)
                    trial->crash.kind != CRASH_NONE};
 }
 
-/* At least as good on both counts, and better on one. */
-static bool beats(Score a, Score b)
+static Rating rating_of(Score score)
 {
-    if (a.has_crashed || b.has_crashed)
-        return b.has_crashed;
-    return a.of[UTILIZATION] >= b.of[UTILIZATION] && a.of[PROBES] <= b.of[PROBES] &&
-           (a.of[UTILIZATION] > b.of[UTILIZATION] || a.of[PROBES] < b.of[PROBES]);
-}
-
-bool results_is_unbeaten(const Results *results, size_t trial)
-{
-    const size_t designs = results_designs(results), first = trial - trial % designs;
-    for (size_t other = first; other < first + designs; other++)
-        if (beats(score_of(&results->trials.items[other]), score_of(&results->trials.items[trial])))
-            return false;
-    return true;
+    return (Rating){score.of[UTILIZATION], score.of[PROBES], score.has_crashed};
 }
 
 static Label value_label(Measure measure, double value, bool is_brief)
@@ -107,7 +93,7 @@ static void add_row(Table *table, const Ranking *ranking, size_t design)
     const Score score = ranking->scores[design];
     bool is_unbeaten = true;
     for (size_t other = 0; other < ranking->count && is_unbeaten; other++)
-        is_unbeaten = !beats(ranking->scores[other], score);
+        is_unbeaten = !rating_beats(rating_of(ranking->scores[other]), rating_of(score));
     table_add(table, "%s", is_unbeaten ? IN_WARM "▶" : " ");
     for (size_t axis = 0; axis < ranking->sweep->axes.count; axis++)
         table_add(table, "%s", sweep_value(ranking->sweep, design, axis));

@@ -5,6 +5,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include "heapscope/base/arith.h"
 #include "heapscope/base/utf8.h"
 
 enum { SWITCH = '\001', FIRST_STYLE = 'A' };
@@ -139,4 +140,16 @@ void markup_print(FILE *stream, const char *markup, Display display)
     }
     if (shown != STYLE_PLAIN)
         print_style(stream, STYLE_PLAIN);
+}
+
+void markup_add_bar(Text *text, int width, double ratio, Style style)
+{
+    static const uint32_t eighths[] = {' ', U'▏', U'▎', U'▍', U'▌', U'▋', U'▊', U'▉', U'█'};
+    const int length = (int)((ratio < 1 ? ratio : 1) * width * 8);
+    for (int x = 0; x < width; x++) {
+        const int filled = clamp_int(length - 8 * x, 0, 8);
+        markup_add_style(text, filled ? style : STYLE_FRAME);
+        text_add_character(text, filled ? eighths[filled] : U'·');
+    }
+    markup_add_style(text, STYLE_PLAIN);
 }

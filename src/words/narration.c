@@ -1,285 +1,6 @@
 /* The sentence or two under the map. */
-#include <inttypes.h>
-
-#include "heapscope/alloc/tags.h"
-#include "heapscope/base/arith.h"
 #include "heapscope/trace/writer.h"
-#include "phrases.h"
-
-/* The events of one part of a request: realloc may hold a malloc, and then a free. */
-typedef struct {
-    const LoggedEvent *first, *end;
-} Passage;
-
-static const LoggedEvent *find(Passage passage, EventKind kind)
-{
-    while (passage.first < passage.end && passage.first->event.kind != kind)
-        passage.first++;
-    return passage.first;
-}
-
-static const Event *first_of(Passage passage, EventKind kind)
-{
-    const LoggedEvent *logged = find(passage, kind);
-    return logged < passage.end ? &logged->event : NULL;
-}
-
-static const Event *last_of(Passage passage, EventKind kind)
-{
-    while (passage.end > passage.first)
-        if ((--passage.end)->event.kind == kind)
-            return &passage.end->event;
-    return NULL;
-}
-
-static uint64_t count_of(Passage passage, EventKind kind)
-{
-    uint64_t count = 0;
-    for (; passage.first < passage.end; passage.first++)
-        count += passage.first->event.kind == kind;
-    return count;
-}
-
-static Passage from(Passage passage, EventKind kind)
-{
-    return (Passage){find(passage, kind), passage.end};
-}
-
-static Passage up_to(Passage passage, EventKind kind)
-{
-    return (Passage){passage.first, find(passage, kind)};
-}
-
-/* Ends a sentence on how a block was chosen. */
-static void tell_placing(Text *text, const Scene *scene, Passage passage)
-{
-    const Event *split = last_of(passage, EVENT_SPLIT), *whole = last_of(passage, EVENT_WHOLE);
-    if (split && split->other.state == BLOCK_LOST)
-        text_addf(text, " and " IN_ALERT "lost" IN_PLAIN " the %s left over.",
-                  number_bytes(split->other.size).text);
-    else if (split && scene->heap->settings.list == LIST_BUDDY)
-        text_addf(text, " and halved it %s.",
-                  count_of(passage, EVENT_SPLIT) == 1
-                      ? "once"
-                      : number_of(count_of(passage, EVENT_SPLIT), "time").text);
-    else if (split)
-        text_addf(text, " and split off %s.", number_bytes(split->other.size).text);
-    else if (whole && whole->block.size > whole->value)
-        text_addf(text, " and kept it whole: the %s over are %s.",
-                  number_bytes(whole->block.size - whole->value).text,
-                  whole->block.size - whole->value < scene->heap->layout.min_block
-                      ? "too few for a block"
-                      : "too few for split-below");
-    else
-        text_add(text, ": an exact fit.");
-}
-
-static void tell_growth(Text *text, const Scene *scene, Passage passage)
-{
-    const Passage growth = from(passage, EVENT_GROW);
-    const uint64_t grown =
-        block_end(last_of(growth, EVENT_GROW)->block) - growth.first->event.block.address;
-    text_addf(text, "the heap grew by %s", number_bytes(grown).text);
-    const uint64_t doublings = count_of(growth, EVENT_GROW);
-    if (doublings > 1) {
-        text_addf(text, ", doubling %s. It took the last and largest part",
-                  number_of(doublings, "time").text);
-        tell_placing(text, scene, growth);
-        return;
-    }
-    if (first_of(growth, EVENT_MERGE))
-        text_add(text, ", which merged with the free block at its end");
-    if (scene->heap->settings.grow == GROW_EXACT && !first_of(growth, EVENT_SPLIT)) {
-        text_add(text, ".");
-        return;
-    }
-    text_add(text, ". It took that");
-    tell_placing(text, scene, growth);
-}
-
-static void tell_failure(Text *text, const Scene *scene)
-{
-    const Stats *stats = &scene->stats;
-    if (scene->heap->settings.grow == GROW_FIXED)
-        text_add(text, "with a fixed heap ");
-    else
-        text_addf(text, "with the heap limited to %s ",
-                  number_bytes(scene->heap->layout.limit).text);
-    text_addf(text, IN_ALERT "the request failed" IN_PLAIN ": %s are free, the largest block %s.",
-              number_bytes(stats->free_bytes).text, number_bytes(stats->largest_free).text);
-}
-
-static void tell_allocation(Text *text, const Scene *scene, Passage passage)
-{
-    const Event *found = first_of(passage, EVENT_FOUND), *repeat = first_of(passage, EVENT_REPEAT);
-    if (found && found->block.size) {
-        text_addf(text, " %s took %s after %s", fit_name(scene->heap),
-                  block_label(found->block).text, number_of(found->value, "probe").text);
-        tell_placing(text, scene, passage);
-        return;
-    }
-    if (found)
-        text_addf(text, " No free block fits (%s)", number_of(found->value, "probe").text);
-    else if (repeat)
-        text_addf(text, " It is number %" PRIu64 " in a row of that size and skips the search",
-                  repeat->value);
-    const Passage sweep = up_to(from(passage, EVENT_SWEEP), EVENT_GROW);
-    const bool grew = first_of(passage, EVENT_GROW) != NULL;
-    if (first_of(sweep, EVENT_MERGE) && !grew && !scene->machine->last.failed) {
-        text_add(text, ", so all free neighbours were merged. It took the first run that fits");
-        tell_placing(text, scene, sweep);
-        return;
-    }
-    text_add(text, first_of(sweep, EVENT_MERGE) ? ", even with all free neighbours merged" : "");
-    text_add(text, grew ? ", so " : ", and ");
-    if (grew)
-        tell_growth(text, scene, passage);
-    else
-        tell_failure(text, scene);
-}
-
-static void tell_neighbours(Text *text, const Scene *scene, Passage passage,
-                            const Event *neighbours)
-{
-    static const char *const cases[] = {"Neither neighbour is free", "The right neighbour is free",
-                                        "The left neighbour is free", "Both neighbours are free"};
-    const Event *merged = last_of(passage, EVENT_MERGE);
-    if (scene->heap->settings.coalesce == COALESCE_RIGHT)
-        text_addf(text, " The right neighbour is %s",
-                  merged ? "free" : "not free, and the left is never tried");
-    else
-        text_addf(text, " %s (case %d)", cases[coalescing_case(neighbours) - 1],
-                  coalescing_case(neighbours));
-    if (merged)
-        text_addf(text, ", so they merged into %s", block_label(merged->block).text);
-    text_add(text, first_of(passage, EVENT_WALK_LEFT)
-                       ? "; with no footers, finding the left one took a walk from the first block."
-                       : ".");
-}
-
-static void tell_coalescing(Text *text, const Scene *scene, Passage passage)
-{
-    const Settings *settings = &scene->heap->settings;
-    const Event *neighbours = first_of(passage, EVENT_NEIGHBOURS),
-                *merged = last_of(passage, EVENT_MERGE);
-    if (settings->coalesce == COALESCE_NONE || settings->coalesce == COALESCE_DEFERRED)
-        text_add(text, settings->coalesce == COALESCE_NONE
-                           ? " This design never merges."
-                           : " Merging waits until a search fails.");
-    else if (neighbours)
-        tell_neighbours(text, scene, passage, neighbours);
-    else if (merged)
-        text_addf(text, " It merged with its buddy, %s in all, into %s.",
-                  number_of(count_of(passage, EVENT_MERGE), "time").text,
-                  block_label(merged->block).text);
-    else
-        text_add(text, first_of(passage, EVENT_BUDDY) || settings->coalesce != COALESCE_RIGHT
-                           ? " It has no free buddy to merge with."
-                           : " It has no buddy to its right, and the left is never tried.");
-
-    const Event *entry = last_of(passage, EVENT_ENTER);
-    if (entry && heap_has_links(scene->heap) && entry->value)
-        text_addf(text, " It joined its list behind %s.", number_of(entry->value, "block").text);
-    else if (entry && heap_has_links(scene->heap))
-        text_addf(text, " It went to the %s of its list.",
-                  settings->order == ORDER_FIFO ? "back" : "front");
-}
-
-/* By the time of a second free, the memory may have been handed to someone else. */
-static void tell_victim(Text *text, const Scene *scene, Address payload)
-{
-    for (size_t i = 0; i < scene->damage.count; i++) {
-        const Problem *problem = &scene->damage.items[i];
-        if (problem->kind == PROBLEM_POINTER_FREED &&
-            payload_of(scene->heap, problem->block) == payload)
-            text_addf(text, " That block is %s's now, and still in use.",
-                      names_label(&scene->trace->names, (NameId)problem->found).text);
-    }
-}
-
-static void tell_free(Text *text, const Scene *scene, Request request, Passage passage)
-{
-    const PointerState state = scene->machine->last.passed.state;
-    const Event *mark = first_of(passage, EVENT_MARK);
-    if (!mark) {
-        text_add(text, state == POINTER_DANGLING ? " is a " IN_ALERT "double free" IN_PLAIN
-                                                   ", and is ignored."
-                                                 : " does nothing: the pointer is NULL.");
-        return;
-    }
-    const bool again = state == POINTER_DANGLING && request.kind == REQUEST_FORCE_FREE;
-    text_addf(text, " frees %s%s.", block_label(mark->block).text,
-              again ? IN_ALERT " a second time" IN_PLAIN : "");
-    if (again)
-        tell_victim(text, scene, scene->machine->last.passed.address);
-    tell_coalescing(text, scene, passage);
-}
-
-static void tell_resizing(Text *text, const Scene *scene, Passage passage, const Event *gather)
-{
-    const Event *copy = first_of(passage, EVENT_COPY), *split = first_of(passage, EVENT_SPLIT);
-    const uint64_t gained = gather->other.size - gather->block.size;
-    if (copy)
-        text_addf(text, " It took in %s of free neighbours, slid left with a copy of %s",
-                  number_bytes(gained).text, number_bytes(copy->value).text);
-    else if (gather->block.size < gather->value)
-        text_addf(text, " It grew in place, with no copy: it took in the %s free to its right",
-                  number_bytes(gained).text);
-    else
-        text_addf(text, " Its block of %s is large enough, so it stays",
-                  number_bytes(gather->block.size).text);
-    const uint64_t size = block_table_find(scene->block_table, gather->other.address).block.size;
-    const uint64_t given_back = minus_or_zero(
-        gather->block.size < gather->value ? gather->other.size : gather->block.size, size);
-    if (split && given_back)
-        text_addf(text, " and %s %s", split->other.state == BLOCK_LOST ? "lost" : "gave back",
-                  number_bytes(given_back).text);
-    else if (gather->block.size >= gather->value && size > gather->block.size)
-        text_addf(text,
-                  "; it took in the free space to its right, and was not worth splitting again, so "
-                  "it is now %s",
-                  number_bytes(size).text);
-    text_add(text, ".");
-}
-
-static void tell_realloc(Text *text, const Scene *scene, Passage passage)
-{
-    const Event *gather = first_of(passage, EVENT_GATHER), *copy = first_of(passage, EVENT_COPY);
-    if (gather && gather->other.size >= gather->value) {
-        tell_resizing(text, scene, passage, gather);
-        return;
-    }
-    if (gather)
-        text_addf(text, " In place it could have only %s, so it must move.",
-                  number_bytes(gather->other.size).text);
-    else
-        text_add(text, " This realloc always moves.");
-    tell_allocation(text, scene, up_to(passage, EVENT_COPY));
-    if (copy)
-        text_addf(text, " It copied %s and freed the old block.", number_bytes(copy->value).text);
-    else
-        text_add(text, " The old block is untouched.");
-}
-
-static void tell_request_for_memory(Text *text, const Scene *scene, Request request,
-                                    Passage passage)
-{
-    const Outcome *outcome = &scene->machine->last;
-    const Event *need = first_of(passage, EVENT_NEED);
-    if (!need) {
-        text_add(text, " returns NULL: no bytes were asked for.");
-        return;
-    }
-    if (outcome->failed)
-        text_addf(text, " needs %s.", number_bytes(max_u64(need->block.size, request.size)).text);
-    else
-        text_addf(text, " returns " IN_BOLD "%s" IN_PLAIN ". It needs %s.",
-                  number_address(outcome->returned).text, number_bytes(need->block.size).text);
-    if (request.kind == REQUEST_REALLOC && outcome->passed.state == POINTER_LIVE)
-        tell_realloc(text, scene, passage);
-    else
-        tell_allocation(text, scene, passage);
-}
+#include "narrators.h"
 
 void narrate_crash(Text *text, Crash crash)
 {
@@ -295,34 +16,42 @@ void narrate_crash(Text *text, Crash crash)
 
 void narrate_request(Text *text, const Scene *scene)
 {
-    const uint64_t position = machine_position(scene->machine);
-    if (position == 0) {
+    if (scene->stats.requests == 0) {
         text_add(text, "At the start: no request has run.\n");
         return;
     }
-    const Request request = scene->trace->requests.items[position - 1];
-    const EventLog *log = &scene->replay->log;
-    const Passage all = {log->entries.items, log->entries.count
-                                                 ? log->entries.items + log->entries.count
-                                                 : log->entries.items};
-    const bool frees_by_realloc = request.kind == REQUEST_REALLOC && request.size == 0 &&
-                                  scene->machine->last.passed.state == POINTER_LIVE;
+    const Request request = scene->trace->requests.items[scene->stats.requests - 1];
     text_add(text, IN_WARM);
     trace_add_call(text, scene->trace, request);
     text_add(text, IN_PLAIN);
-    if (machine_has_crashed(scene->machine)) {
+    if (scene->has_crashed) {
         text_add(text, " never returns. " IN_ALERT);
-        narrate_crash(text, scene->machine->crash);
+        narrate_crash(text, scene->crash);
         text_add(text, IN_PLAIN " A real program would end here; back or undo revives this one.");
     } else if (request.kind == REQUEST_WRITE || request.kind == REQUEST_TOUCH) {
         narrate_write(text, scene, request);
-    } else if (request.kind == REQUEST_FREE || request.kind == REQUEST_FORCE_FREE ||
-               frees_by_realloc) {
-        tell_free(text, scene, request, all);
     } else {
-        tell_request_for_memory(text, scene, request, all);
+        narrate_builtin_request(text, scene, request);
     }
-    if (scene->machine->last.leaked)
+    if (scene->outcome.leaked)
         text_add(text, " The block that the name had before has " IN_ALERT "leaked" IN_PLAIN ".");
     text_add(text, "\n");
+}
+
+void narrate_decisions(Decisions *decisions, const Scene *scene)
+{
+    const uint64_t left_out = narrate_builtin_decisions(decisions, scene);
+    Decision result = {.event = NEVER, .focus = NO_BLOCK};
+    if (left_out)
+        text_addf(&result.words, IN_DIM "(%s from the middle are left out.) " IN_PLAIN,
+                  number_of(left_out, "step").text);
+    narrate_request(&result.words, scene);
+    ARRAY_PUSH(*decisions, result);
+}
+
+void decisions_free(Decisions *decisions)
+{
+    for (size_t i = 0; i < decisions->count; i++)
+        text_free(&decisions->items[i].words);
+    ARRAY_FREE(*decisions);
 }

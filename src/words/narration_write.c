@@ -1,14 +1,13 @@
 /* What a write hit. */
-#include "heapscope/alloc/tags.h"
-#include "heapscope/scene/parts.h"
-#include "phrases.h"
+#include "heapscope/scene/naming.h"
+#include "narrators.h"
 
 enum { MOST_NAMED = 4 };
 
-static bool is_harmed(Part part, Pointer pointer, const Heap *heap)
+static bool is_harmed(Part part, Pointer pointer, const Scene *scene)
 {
     const bool is_own = pointer.state == POINTER_LIVE &&
-                        payload_of(heap, part.owned.block.address) == pointer.address;
+                        scene_payload_of(scene, part.owned.block.address) == pointer.address;
     return part_is_metadata(part.kind) || (part.kind == PART_PAYLOAD && !is_own);
 }
 
@@ -19,7 +18,7 @@ static uint64_t add_harmed_parts(Text *text, const Scene *scene, Span span)
     uint64_t count = 0;
     for (Address at = span.address; at < span.address + span.size;) {
         const Part part = part_at(scene, at);
-        if (is_harmed(part, scene->machine->last.passed, scene->heap) && count++ < MOST_NAMED)
+        if (is_harmed(part, scene->outcome.passed, scene) && count++ < MOST_NAMED)
             named[count - 1] = part;
         at = part.end;
     }
@@ -34,24 +33,23 @@ static uint64_t add_harmed_parts(Text *text, const Scene *scene, Span span)
 
 void narrate_write(Text *text, const Scene *scene, Request request)
 {
-    const Pointer pointer = scene->machine->last.passed;
-    const EventLog *log = &scene->replay->log;
-    if (log->waction.count == 0) {
+    const Pointer pointer = scene->outcome.passed;
+    if (scene->writes.count == 0) {
         text_add(text, " writes nothing.");
         return;
     }
-    const Span span = log->waction.items[0];
+    const Span span = scene->writes.items[0];
     const Address payload_end = pointer.address + pointer.size;
-    text_addf(text, " puts %s at %s", number_bytes(request.size).text,
-              number_address(span.address).text);
+    text_addf(text, " puts %s at %s", scene_bytes(scene, request.size).text,
+              scene_address(scene, span.address).text);
     if (pointer.state != POINTER_LIVE) {
         text_add(text, ": a " IN_ALERT "write after free" IN_PLAIN ".");
     } else if (span.address < pointer.address) {
         text_addf(text, ": an " IN_ALERT "underflow" IN_PLAIN " of %s.",
-                  number_bytes(pointer.address - span.address).text);
+                  scene_bytes(scene, pointer.address - span.address).text);
     } else if (span.address + span.size > payload_end) {
         text_addf(text, ": an " IN_ALERT "overflow" IN_PLAIN " of %s.",
-                  number_bytes(span.address + span.size - payload_end).text);
+                  scene_bytes(scene, span.address + span.size - payload_end).text);
     } else {
         text_add(text, ", inside its payload.");
         return;

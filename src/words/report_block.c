@@ -1,9 +1,7 @@
 /* Reports on one block. */
 #include <inttypes.h>
 
-#include "heapscope/alloc/tags.h"
-#include "heapscope/scene/listing.h"
-#include "heapscope/scene/parts.h"
+#include "heapscope/scene/naming.h"
 #include "heapscope/trace/writer.h"
 #include "heapscope/words/report.h"
 
@@ -27,21 +25,24 @@ static void add_origin(Text *text, const Scene *scene, OwnedBlock owned)
     text_addf(text, "Request %" PRIu32 ", ", owned.owner + 1);
     trace_add_call(text, scene->trace, scene->trace->requests.items[owned.owner]);
     text_addf(text, ", returned %s.%s",
-              number_address(payload_of(scene->heap, owned.block.address)).text,
-              scene_is_unreachable(scene, owned) && !scene_is_paused(scene)
+              scene_address(scene, scene_payload_of(scene, owned.block.address)).text,
+              scene_is_unreachable(scene, owned) && !scene->is_paused
                   ? " No pointer to it is left: it has leaked."
                   : "");
 }
 
-static Label link_name(const Heap *heap, Address block, Link link)
+static Label link_name(const Scene *scene, OwnedBlock owned, PartKind kind)
 {
-    const Address target = follow_link(heap, block, link);
-    return target == NO_BLOCK ? (Label){"NULL"} : number_address(target);
+    const Part link = part_of_kind(scene, owned, kind);
+    const uint64_t word =
+        link.end ? scene_load(scene, link.address, (unsigned)(link.end - link.address)) : 0;
+    const Address target = scene_read_link(scene, word, link);
+    return target == NO_BLOCK ? (Label){"NULL"} : scene_address(scene, target);
 }
 
-static void add_place_on_list(Text *text, const Scene *scene, Block block)
+static void add_place_on_list(Text *text, const Scene *scene, OwnedBlock owned)
 {
-    const Heap *heap = scene->heap;
+    const Block block = owned.block;
     Listing listing = listing_open_for(scene, block);
     const uint64_t rank = listing_rank_of(&listing, block.address);
     if (rank == NO_RANK)
@@ -49,12 +50,12 @@ static void add_place_on_list(Text *text, const Scene *scene, Block block)
     else
         text_addf(text, "Number %s of %s %s", number_grouped(rank + 1).text,
                   number_grouped(listing.count).text,
-                  heap_has_links(heap) ? "on the list" : "free blocks, with no links");
-    if (rank != NO_RANK && heap->layout.list_count > 1)
-        text_addf(text, " for size %s", listing_class_name(heap, listing.list).text);
-    if (heap_has_links(heap))
-        text_addf(text, "; next → %s, prev → %s", link_name(heap, block.address, LINK_NEXT).text,
-                  link_name(heap, block.address, LINK_PREV).text);
+                  scene->traits.has_links ? "on the list" : "free blocks, with no links");
+    if (rank != NO_RANK && scene->traits.list_count > 1)
+        text_addf(text, " for size %s", listing.name.text);
+    if (scene->traits.has_links)
+        text_addf(text, "; next → %s, prev → %s", link_name(scene, owned, PART_NEXT).text,
+                  link_name(scene, owned, PART_PREV).text);
     text_add(text, ".");
     listing_close(&listing);
 }
@@ -66,11 +67,11 @@ void report_block_briefly(Text *text, const Scene *scene, OwnedBlock owned)
     if (owned.owner != NO_OWNER)
         text_addf(text, "%s: ", scene_name(scene, owned).text);
     text_addf(text, "%s at %s" IN_PLAIN ", %" PRIu64 " B = ", block_state_name(block.state),
-              number_address(block.address).text, block.size);
+              scene_address(scene, block.address).text, block.size);
     add_composition(text, scene, owned);
     text_add(text, "\n");
     if (block.state == BLOCK_FREE)
-        add_place_on_list(text, scene, block);
+        add_place_on_list(text, scene, owned);
     else if (owned.owner != NO_OWNER)
         add_origin(text, scene, owned);
     else
@@ -80,25 +81,26 @@ void report_block_briefly(Text *text, const Scene *scene, OwnedBlock owned)
 
 static void add_neighbour(Text *text, const Scene *scene, const char *side, Address address)
 {
-    const OwnedBlock owned = block_table_find(scene->block_table, address);
+    const OwnedBlock owned = scene_block_at(scene, address);
     text_add(text, side);
     if (owned.block.size == 0) {
-        text_add(text, !scene->heap->settings.sentinels     ? "nothing"
-                       : address == scene->block_table->end ? "the epilogue"
-                                                            : "the prologue");
+        text_add(text, !scene->traits.has_sentinels   ? "nothing"
+                       : address == scene->blocks_end ? "the epilogue"
+                                                      : "the prologue");
         return;
     }
     block_add_name(text, scene, owned);
-    text_addf(text, " (%s)", number_bytes(owned.block.size).text);
+    text_addf(text, " (%s)", scene_bytes(scene, owned.block.size).text);
 }
 
 void report_block(Text *text, const Scene *scene, OwnedBlock owned)
 {
-    const Heap *heap = scene->heap;
     report_block_briefly(text, scene, owned);
     add_neighbour(text, scene, "Left: ", owned.block.address - 1);
     add_neighbour(text, scene, ". Right: ", block_end(owned.block));
-    if (heap->settings.list == LIST_BUDDY && buddy_of(heap, owned.block) < heap_blocks_end(heap))
-        text_addf(text, ". Its buddy is at %s", number_address(buddy_of(heap, owned.block)).text);
+    const Address buddy =
+        scene->blocks_start + ((owned.block.address - scene->blocks_start) ^ owned.block.size);
+    if (scene->settings->list == LIST_BUDDY && buddy < scene->blocks_end)
+        text_addf(text, ". Its buddy is at %s", scene_address(scene, buddy).text);
     text_add(text, ".\n");
 }

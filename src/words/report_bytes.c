@@ -2,10 +2,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
-#include "heapscope/scene/listing.h"
-#include "heapscope/scene/parts.h"
+#include "heapscope/scene/naming.h"
 #include "heapscope/words/report.h"
 
 enum { SHORTEST_FOLD = 4 /* words */ };
@@ -17,11 +15,6 @@ typedef struct {
     int address_width, value_width;
 } Dump;
 
-static uint64_t load(const Dump *dump, Address address, unsigned width)
-{
-    return memory_load(&dump->scene->heap->memory, address, width);
-}
-
 static bool is_damaged(const Scene *scene, Address word)
 {
     for (size_t i = 0; i < scene->damage.count; i++)
@@ -30,11 +23,25 @@ static bool is_damaged(const Scene *scene, Address word)
     return false;
 }
 
-static void add_link(Text *text, const Heap *heap, const char *name, uint64_t link)
+static void add_link(Text *text, const Scene *scene, const char *name, uint64_t word, Part part)
 {
-    text_addf(text, "%s → %s", name, link == NULL_POINTER ? "NULL" : number_address(link).text);
-    if (link != NULL_POINTER && link <= heap->memory.end)
-        text_addf(text, IN_DIM " (block %s)", number_address(link_target(heap, link)).text);
+    const Address block = scene_read_link(scene, word, part);
+    text_addf(text, "%s → %s", name,
+              block == NO_BLOCK ? "NULL"
+                                : scene_address(scene, scene_payload_of(scene, block)).text);
+    if (block != NO_BLOCK && scene_payload_of(scene, block) <= scene->stats.heap_size)
+        text_addf(text, IN_DIM " (block %s)", scene_address(scene, block).text);
+}
+
+static Label head_name(const Scene *scene, Part part)
+{
+    const uint64_t list = part.address / scene->traits.link;
+    if (list >= scene->traits.list_count)
+        return (Label){"list head"};
+    Listing listing = listing_open(scene, (unsigned)list);
+    const Label name = label_format("head of list %s", listing.name.text);
+    listing_close(&listing);
+    return name;
 }
 
 static void add_characters(Text *text, uint64_t value, unsigned width)
@@ -64,11 +71,9 @@ static const char *filler_name(PartKind kind)
 static bool is_users(const Dump *dump, Part part, Address address, uint64_t value)
 {
     const Scene *scene = dump->scene;
-    if (part.kind == PART_PAYLOAD &&
-        address - part.address <
-            machine_written(scene->machine, scene->trace->requests.items[part.owned.owner].name))
+    if (part.kind == PART_PAYLOAD && address - part.address < scene_written(scene, part.owned))
         return true;
-    return (value & 0xFF00) >= ' ' << 8 && value > scene->heap->memory.end;
+    return (value & 0xFF00) >= ' ' << 8 && value > scene->stats.heap_size;
 }
 
 static void add_meaning(const Dump *dump, Part part, Address address, uint64_t value,
@@ -79,17 +84,13 @@ static void add_meaning(const Dump *dump, Part part, Address address, uint64_t v
                                             [PART_HEADER] = "header",
                                             [PART_FOOTER] = "footer"};
     Text *text = dump->text;
-    const Heap *heap = dump->scene->heap;
+    const Scene *scene = dump->scene;
     if (part.kind == PART_LIST_HEAD) {
-        add_link(text, heap,
-                 label_format("head of list %s",
-                              listing_class_name(heap, (unsigned)(part.address / width)).text)
-                     .text,
-                 value);
+        add_link(text, scene, head_name(scene, part).text, value, part);
     } else if (part.kind == PART_NEXT || part.kind == PART_PREV) {
-        add_link(text, heap, part.kind == PART_NEXT ? "next" : "prev", value);
+        add_link(text, scene, part.kind == PART_NEXT ? "next" : "prev", value, part);
     } else if (part_is_metadata(part.kind)) {
-        text_addf(text, "%s: %s", tag_names[part.kind], tag_meaning(heap, value, part.kind).text);
+        text_addf(text, "%s: %s", tag_names[part.kind], tag_meaning(scene, value, part.kind).text);
     } else {
         text_add(text, filler_name(part.kind));
         if (value && is_users(dump, part, address, value))
@@ -104,7 +105,7 @@ static void start_line(const Dump *dump, Part part, Address address, Address end
 {
     const Block block = part.owned.block;
     const bool first = address == block.address, last = end == block_end(block);
-    const bool written = event_log_wrote(&dump->scene->replay->log, address, end - address);
+    const bool written = scene_wrote(dump->scene, address, end);
     const Label name = block.state == BLOCK_USED
                            ? scene_name(dump->scene, part.owned)
                            : label_format("%s", block_state_name(block.state));
@@ -115,12 +116,12 @@ static void start_line(const Dump *dump, Part part, Address address, Address end
               : last          ? "└"
                               : "│",
               written ? IN_WARM : IN_PLAIN, written ? "*" : " ", dump->address_width,
-              number_address(address).text);
+              scene_address(dump->scene, address).text);
 }
 
 static void add_word(const Dump *dump, Part part, Address address, unsigned width)
 {
-    const uint64_t value = load(dump, address, width);
+    const uint64_t value = scene_load(dump->scene, address, width);
     start_line(dump, part, address, address + width);
     text_addf(dump->text, "  %*s%0*" PRIx64 "  ", dump->value_width - 2 * (int)width, "",
               2 * (int)width, value);
@@ -131,10 +132,9 @@ static void add_word(const Dump *dump, Part part, Address address, unsigned widt
 /* The end of the run of words from `address` on that all hold the same. */
 static Address end_of_run(const Dump *dump, Address address, Address end)
 {
-    const uint64_t value = load(dump, address, dump->word);
-    while (address + dump->word <= end && load(dump, address, dump->word) == value) {
-        const Address written =
-            value ? address : memory_next_written(&dump->scene->heap->memory, address, end);
+    const uint64_t value = scene_load(dump->scene, address, dump->word);
+    while (address + dump->word <= end && scene_load(dump->scene, address, dump->word) == value) {
+        const Address written = value ? address : scene_next_written(dump->scene, address, end);
         address += max_u64(align_down(written - address, dump->word), dump->word);
     }
     return address;
@@ -147,7 +147,7 @@ static Address add_line(const Dump *dump, Address address, Address end)
     end = min_u64(end, part.end);
     /* Padding may start in the middle of a word, and gets back in step with the payload. */
     const Address grid = part.kind == PART_PADDING
-                             ? payload_of(dump->scene->heap, part.owned.block.address)
+                             ? scene_payload_of(dump->scene, part.owned.block.address)
                              : part.address;
     const uint64_t wanted =
         part_is_metadata(part.kind) ? 8 : dump->word - (address - grid) % dump->word;
@@ -167,14 +167,14 @@ static Address add_line(const Dump *dump, Address address, Address end)
 
 void report_bytes(Text *text, const Scene *scene, Address start, Address end, uint64_t most)
 {
-    const Layout *layout = &scene->heap->layout;
-    const Dump dump = {text, scene, layout->tag, (int)strlen(number_address(end).text),
-                       2 * (int)max_u64(layout->tag, layout->link)};
+    const HeapTraits *traits = &scene->traits;
+    const Dump dump = {text, scene, traits->tag, (int)strlen(scene_address(scene, end).text),
+                       2 * (int)max_u64(traits->tag, traits->link)};
     text_addf(text, IN_DIM "%10s %-*s %*s  meaning (* written by the last request)\n", "",
               dump.address_width + 1, "address", dump.value_width, "value");
     for (; start < end && most > 0; most--)
         start = add_line(&dump, start, end);
     if (start < end)
         text_addf(text, IN_DIM "... and %s more. bytes %s goes on from there.\n",
-                  number_bytes(end - start).text, number_address(start).text);
+                  scene_bytes(scene, end - start).text, scene_address(scene, start).text);
 }

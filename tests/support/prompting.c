@@ -1,5 +1,6 @@
 #include "prompting.h"
 
+#include "heapscope/teach/commands.h"
 #include "random_cases.h"
 #include "testing.h"
 
@@ -20,6 +21,7 @@ Session *new_session(const char *design)
     if (session.timeline.main)
         session_free(&session);
     session_init(&session, &settings, false);
+    session.more_commands = TEACHING_COMMANDS;
     session.front.flush = listen;
     return &session;
 }

@@ -3,6 +3,7 @@
 #define HEAPSCOPE_TESTS_RANDOM_CASES_H
 
 #include "heapscope/base/random.h"
+#include "heapscope/timeline/replay.h"
 #include "heapscope/timeline/timeline.h"
 
 /* From words such as "csapp fit=best". */

@@ -3,19 +3,7 @@
 #define HEAPSCOPE_ALLOC_CRASH_H
 
 #include "heapscope/alloc/heap.h"
-
-typedef enum {
-    CRASH_NONE,
-    CRASH_WILD_READ,
-    CRASH_WILD_WRITE,
-    CRASH_ENDLESS_WALK,
-    CRASH_PAUSED, /* no fault: a tracer stopped the request, to show the heap at that moment */
-} CrashKind;
-
-typedef struct {
-    CrashKind kind;
-    Address address;
-} Crash;
+#include "heapscope/memory/crash.h"
 
 /* Runs `work`. If the allocator crashes in it, returns at once with the heap as that left it. */
 Crash heap_guard(Heap *heap, void (*work)(void *context), void *context);

@@ -3,24 +3,8 @@
 #ifndef HEAPSCOPE_ALLOC_EVENTS_H
 #define HEAPSCOPE_ALLOC_EVENTS_H
 
+#include "heapscope/memory/block.h"
 #include "heapscope/memory/memory.h"
-
-/* Address 0 may be a real block, so "none" is spelled differently from a link's NULL. */
-#define NO_BLOCK UINT64_MAX
-
-typedef enum { BLOCK_FREE, BLOCK_USED, BLOCK_LOST } BlockState;
-
-/* A block as its header described it when it was read. A size of 0 means "no block". */
-typedef struct {
-    Address address;
-    uint64_t size; /* tags included */
-    BlockState state;
-} Block;
-
-static inline Address block_end(Block block)
-{
-    return block.address + block.size;
-}
 
 /* Each is sent after the bytes have changed. */
 typedef enum {

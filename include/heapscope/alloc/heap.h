@@ -1,4 +1,4 @@
-/* One allocator, shaped by its settings. Start reading at src/alloc/heap.c.
+/* One allocator, shaped by its settings. Start reading at src/alloc/malloc.c.
  *
  * Pointers are addresses in the heap's own Memory, counted from 0. A payload always has a header
  * before it, so 0 is free to mean NULL.
@@ -8,15 +8,10 @@
 #ifndef HEAPSCOPE_ALLOC_HEAP_H
 #define HEAPSCOPE_ALLOC_HEAP_H
 
+#include "heapscope/alloc/counts.h"
 #include "heapscope/alloc/events.h"
 #include "heapscope/base/map.h"
 #include "heapscope/design/layout.h"
-
-#define NULL_POINTER UINT64_C(0)
-
-typedef struct {
-    uint64_t failed, probes, insert_steps, splits, merges, growths, bytes_copied;
-} HeapCounts;
 
 /* What a textbook keeps in global variables. All three are blocks, or NO_BLOCK. */
 typedef struct {

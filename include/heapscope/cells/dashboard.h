@@ -23,13 +23,4 @@ typedef struct {
 Dashboard dashboard_draw(Pane pane, const Timeline *timeline, ViewState *view, const char *title,
                          const char *rival_name);
 
-/* The scenes of a timeline: the main one, and the rival's if there is one. */
-typedef struct {
-    Scene each[2];
-    size_t count;
-} Scenes;
-
-Scenes scenes_of(const Timeline *timeline, Address selected);
-void scenes_free(Scenes *scenes);
-
 #endif

@@ -47,7 +47,6 @@ int pane_printf(Pane pane, int x, int y, Style style, const char *format, ...) P
 
 /* A bar that is `ratio` of `width` long, to an eighth of a cell. */
 void pane_bar(Pane pane, int x, int y, int width, double ratio, Style style);
-void markup_add_bar(Text *text, int width, double ratio, Style style);
 
 /* Draws a frame on the pane's edge, joining any that it meets, and returns the inside. The two
  * titles go on afterwards, since a neighbour's frame would cover them. */

@@ -3,7 +3,7 @@
 #define HEAPSCOPE_CELLS_MAP_H
 
 #include "heapscope/cells/grid.h"
-#include "heapscope/scene/scene.h"
+#include "heapscope/scene/naming.h"
 
 typedef struct {
     uint64_t scale;     /* bytes in a cell */

@@ -3,7 +3,7 @@
 #define HEAPSCOPE_CELLS_PANELS_H
 
 #include "heapscope/cells/grid.h"
-#include "heapscope/scene/scene.h"
+#include "heapscope/scene/naming.h"
 #include "heapscope/timeline/timeline.h"
 
 /* A zeroed one is at the top. */

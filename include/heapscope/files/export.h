@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "heapscope/scene/scene.h"
+#include "heapscope/scene/naming.h"
 
 /* Writes a figure if `path` ends in .svg, and else a snapshot; whole or not at all. `title` is what
  * the figure calls the trace, and may be any string. */

@@ -5,7 +5,7 @@
 
 #include <stdio.h>
 
-#include "heapscope/scene/scene.h"
+#include "heapscope/scene/naming.h"
 #include "heapscope/trace/input.h"
 
 #define SNAPSHOT_FORMAT "heapscope-snapshot"

@@ -6,19 +6,12 @@
 #include "heapscope/alloc/events.h"
 #include "heapscope/index/tree.h"
 
-#define NO_OWNER UINT32_MAX
-
-typedef struct {
+typedef struct BlockTable {
     Tree tree; /* key: address; value: state and owner; weight: the size of a free block, else 0 */
     Cursor finger;
     Address start, end;
     uint32_t next_owner; /* given to the blocks that are marked used from now on */
 } BlockTable;
-
-typedef struct {
-    Block block;    /* size 0 for none */
-    uint32_t owner; /* of a used block: the number of the request that made it, from 0 */
-} OwnedBlock;
 
 void block_table_init(BlockTable *block_table, TreeNodes *storage, Address start);
 

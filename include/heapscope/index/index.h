@@ -6,6 +6,7 @@
 #include "heapscope/index/block_table.h"
 #include "heapscope/index/list_index.h"
 #include "heapscope/index/neighbours.h"
+#include "heapscope/index/stats.h"
 
 /* Blocks and their bytes, by BlockState. */
 typedef struct {
@@ -44,5 +45,7 @@ void index_expect_damage(Index *index);
 
 /* Constant time, unless the index has nothing but its counts of blocks. */
 uint64_t index_largest_free(const Index *index);
+
+Stats stats_of(const Index *index, const RequestTotals *totals);
 
 #endif

@@ -2,7 +2,9 @@
 #ifndef HEAPSCOPE_INDEX_STATS_H
 #define HEAPSCOPE_INDEX_STATS_H
 
-#include "heapscope/index/index.h"
+#include "heapscope/alloc/counts.h"
+#include "heapscope/base/words.h"
+#include "heapscope/memory/block.h"
 
 /* What only the allocator's caller can know, since a block does not record what was asked for. */
 typedef struct {
@@ -18,6 +20,12 @@ typedef struct {
     HeapCounts counts;
 } Stats;
 
+/* What a chart keeps of the statistics at one position. */
+typedef struct {
+    uint64_t position, payload, footprint;
+    double external_fragmentation;
+} Sample;
+
 typedef enum { STATISTIC_BYTES, STATISTIC_COUNT, STATISTIC_RATIO } StatisticKind;
 
 typedef struct {
@@ -28,8 +36,6 @@ typedef struct {
 } Statistic;
 
 extern const Statistic STATISTICS[]; /* ends with a row whose name is NULL */
-
-Stats stats_of(const Index *index, const RequestTotals *totals);
 
 /* NULL if there is none. Takes - for _ too. */
 const Statistic *statistic_find(const char *name);

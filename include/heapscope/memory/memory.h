@@ -9,7 +9,7 @@
 #include "heapscope/base/arith.h"
 #include "heapscope/memory/sparse.h"
 
-typedef struct {
+typedef struct Memory {
     Pool *flat;
     Sparse sparse;
     Address end;

@@ -10,8 +10,7 @@
 #include <stdint.h>
 
 #include "heapscope/base/store.h"
-
-typedef uint64_t Address;
+#include "heapscope/memory/block.h"
 
 enum {
     SPARSE_LINE = 64,

@@ -39,7 +39,7 @@ typedef struct {
     const char *begun; /* what has been typed of it */
 } Completing;
 
-typedef struct {
+struct Command {
     const char *name, *arguments;
     Group group;
     Effect effect;
@@ -47,15 +47,19 @@ typedef struct {
     bool (*run)(Session *session, const Call *call, Error *error);
     void (*complete)(const Completing *gap, Words *candidates); /* for Tab; may be NULL */
     bool takes_file;
+    bool takes_prose;    /* the rest of the line, semicolons and all */
     const char *aliases; /* divided by spaces; may be NULL */
     const char *summary, *details;
-} Command;
+};
 
 extern const Command COMMANDS[]; /* ends with a row whose name is NULL */
 
+/* The session's commands, numbered from 0. NULL past the last. */
+const Command *command_at(const Session *session, size_t number);
+
 /* By name or alias, in any case. NULL if there is none. */
-const Command *command_find(const char *name);
-void commands_add_names(Words *words);
+const Command *command_find(const Session *session, const char *name);
+void commands_add_names(const Session *session, Words *words);
 
 /* The one argument of a command that takes a file, which may have spaces, quotes or a leading ~. */
 void call_add_path(Text *path, const char *argument);
@@ -82,15 +86,10 @@ Run run_explain;
 void explanation_end(Session *session);
 bool explanation_move(Session *session, uint64_t count,
                       bool forward); /* false at an end of the trace */
-/* lesson.c */
-Run run_lesson;
-/* script.c */
-Run run_say, run_expect;
-/* quiz.c */
-Run run_quiz;
+
 /* help.c */
 Run run_help;
-void help_add_topics(Words *words);
+void help_add_topics(const Session *session, Words *words);
 /* session.c */
 Run run_quit;
 

@@ -12,9 +12,23 @@ typedef struct {
     size_t current;
 } Explanation;
 
-typedef struct Lesson Lesson;
-typedef struct Quiz Quiz;
 typedef struct Session Session;
+typedef struct Command Command;
+
+/* What leads the user through a session, such as a lesson or a quiz. The commands know no more of
+ * it than this. */
+typedef struct {
+    const char *prompt;
+    /* Takes each typed line, in place of session_enter_plainly. */
+    bool (*enter)(Session *session, const char *line, Error *error);
+    /* Hears of each command before it runs, and may refuse it. */
+    bool (*allow)(Session *session, const Command *command, Error *error);
+    void (*free)(void *guide);
+    bool holds_position; /* `explain` may list a request's decisions, but not step through them */
+    bool owns_timeline;  /* it names the heap, and typed requests are not work to be kept */
+    bool is_running;     /* the commands that run now are its own */
+    bool is_disturbed;   /* the user has changed something since it last ran */
+} Guide;
 
 /* What a session needs to know about whatever shows it. */
 typedef struct {
@@ -43,12 +57,12 @@ struct Session {
     bool has_unsaved_work;
 
     Explanation explanation;
-    Lesson *lesson;
-    Quiz *quiz;
-    double play_rate;      /* steps a second; 0 when not playing */
-    uint64_t last_stride;  /* of the last command if that was `step`, else 0 */
-    unsigned script_depth; /* files being run, one inside another */
-    bool error_has_place;  /* an inner one has put its name on the error */
+    Guide *guide;                 /* or NULL */
+    const Command *more_commands; /* a table from a layer above, or NULL */
+    double play_rate;             /* steps a second; 0 when not playing */
+    uint64_t last_stride;         /* of the last command if that was `step`, else 0 */
+    unsigned script_depth;        /* files being run, one inside another */
+    bool error_has_place;         /* an inner one has put its name on the error */
     bool is_muted, wants_to_quit;
 };
 
@@ -61,9 +75,20 @@ bool session_run(Session *session, const char *line, Error *error);
 /* The same for a line that was typed, where a blank one goes on with whatever is going on, and a
  * quiz takes answers. */
 bool session_enter(Session *session, const char *line, Error *error);
+bool session_enter_plainly(Session *session, const char *line, Error *error);
+
+void session_end_guide(Session *session);
+
+static inline bool session_is_guided(const Session *session)
+{
+    return session->guide && session->guide->owns_timeline;
+}
 
 /* `changes` (see settings_apply) go on top of a snapshot's settings. A failure changes nothing. */
 bool session_open(Session *session, const char *path, const char *changes, Error *error);
+
+/* The same for a trace that is in memory, which it takes over. `path` is what it was made from. */
+bool session_open_trace(Session *session, const char *path, Trace *trace, Error *error);
 
 /* Takes `count` steps of a play, and ends it if there are no more or a breakpoint is hit. */
 void session_play(Session *session, uint64_t count);

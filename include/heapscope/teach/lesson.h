@@ -14,10 +14,6 @@ bool lesson_start(Session *session, const char *name, Error *error);
  * is put back first, so that what the lesson says stays true. */
 bool lesson_next(Session *session, Error *error);
 bool lesson_previous(Session *session, Error *error);
-void lesson_end(Session *session);
-
-/* Tells the lesson that a command which may change things is about to run. */
-void lesson_note_command(Lesson *lesson);
-bool lesson_is_disturbed(const Lesson *lesson);
+bool lesson_is_on(const Session *session);
 
 #endif

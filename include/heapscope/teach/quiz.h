@@ -9,13 +9,10 @@ enum { QUIZ_USUAL_LENGTH = 9, QUIZ_MOST_QUESTIONS = 200 };
 /* Replaces the timeline, keeps the design, and asks the first question. The questions depend only
  * on the seed. */
 void quiz_start(Session *session, uint64_t seed, size_t length);
-void quiz_end(Session *session);
+bool quiz_is_on(const Session *session);
 
 /* A seed for those who name none. */
 uint64_t quiz_any_seed(void);
-
-/* Takes a typed line: an answer, a command that only looks, or nothing, to go on. */
-bool quiz_enter(Session *session, const char *line, Error *error);
 
 typedef enum { PAPER_QUESTIONS = 1, PAPER_ANSWERS = 2 } Paper;
 

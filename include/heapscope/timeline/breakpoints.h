@@ -2,7 +2,11 @@
 #ifndef HEAPSCOPE_TIMELINE_BREAKPOINTS_H
 #define HEAPSCOPE_TIMELINE_BREAKPOINTS_H
 
-#include "heapscope/timeline/machine.h"
+#include "heapscope/index/stats.h"
+#include "heapscope/timeline/outcome.h"
+#include "heapscope/trace/trace.h"
+
+typedef struct Machine Machine;
 
 typedef enum {
     BREAK_POSITION,

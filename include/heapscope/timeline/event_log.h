@@ -4,8 +4,7 @@
 
 #include "heapscope/alloc/heap.h"
 #include "heapscope/base/array.h"
-
-#define NEVER UINT64_MAX
+#include "heapscope/timeline/outcome.h"
 
 /* Blocks that a search passed over, by reason. */
 typedef struct {
@@ -18,15 +17,10 @@ typedef struct {
     Passed passed;   /* for a probe: itself, and any more that were folded into it */
 } LoggedEvent;
 
-typedef struct {
-    Address address;
-    uint64_t size;
-} Span;
-
 /* A zeroed Story is empty. It stays small however long the request ran. */
 typedef struct {
     ARRAY(LoggedEvent) entries;
-    ARRAY(Span) waction;
+    ARRAY(Span) writes;
     uint64_t events, left_out;
 
     Heap *heap;
@@ -42,7 +36,6 @@ void event_log_free(EventLog *log);
 
 /* The last moment of a kind, or NULL. */
 const Event *event_log_last(const EventLog *log, EventKind kind);
-bool event_log_wrote(const EventLog *log, Address address, uint64_t size);
 
 static inline uint64_t passed_total(Passed passed)
 {

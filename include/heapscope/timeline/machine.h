@@ -5,28 +5,14 @@
 
 #include "heapscope/alloc/check.h"
 #include "heapscope/alloc/crash.h"
+#include "heapscope/index/index.h"
 #include "heapscope/index/stats.h"
+#include "heapscope/timeline/outcome.h"
 #include "heapscope/trace/trace.h"
 
 enum { FILLER_BYTE = 'A' }; /* what a write without text writes */
 
-typedef enum { POINTER_UNSET, POINTER_NULL, POINTER_LIVE, POINTER_DANGLING } PointerState;
-
-typedef struct {
-    Address address;    /* a payload, if live or dangling */
-    uint64_t size : 62; /* what was asked for */
-    PointerState state : 2;
-} Pointer;
-
-/* What became of a request. */
-typedef struct {
-    Pointer passed;   /* the pointer that it took, or overwrote, as that was before */
-    Address returned; /* by malloc, calloc or realloc */
-    bool failed, grew;
-    bool leaked; /* the pointer that it assigned was the last to another block */
-} Outcome;
-
-typedef struct {
+typedef struct Machine {
     Store *store; /* holds this struct and all that it points to */
     Heap heap;
     Index index;

@@ -9,13 +9,15 @@
 #include "heapscope/base/progress.h"
 #include "heapscope/timeline/checkpoints.h"
 #include "heapscope/timeline/event_log.h"
+#include "heapscope/timeline/machine.h"
+#include "heapscope/timeline/timeline.h"
 
 typedef struct {
-    uint64_t position, payload, footprint;
-    double external_fragmentation;
-} Sample;
+    Problems problems;
+    bool is_current;
+} CheckResult;
 
-typedef struct {
+typedef struct Replay {
     const Trace *trace;
     Machine *machine;
     EventLog log; /* of the last request that ran */
@@ -25,6 +27,7 @@ typedef struct {
     uint64_t window; /* how far behind the mark is put */
     bool is_stale;   /* the machine's state is not one to go on from */
 
+    CheckResult *check;    /* kept until the machine moves */
     ARRAY(Sample) samples; /* for charts: as far as the trace has been run */
     bool is_scanned;       /* it has been run to its end, and so `peak` is known */
     uint64_t peak;
@@ -32,19 +35,6 @@ typedef struct {
 
 /* Starts at position 0. `trace` must outlive the replay. */
 Replay *replay_new(const Trace *trace, const Settings *settings, bool walk);
-
-/* How a new replay gets to its position. The heap that it arrives at is the same. */
-typedef enum {
-    PACE_STEADY,  /* leaving checkpoints and samples all the way */
-    PACE_HURRIED, /* with no block table or checkpoint until it is nearly there; a scan makes up */
-    PACE_ONE_WAY, /* hurried, and without the memory for any checkpoint: going back is slow */
-} Pace;
-
-/* Starts at `position`, at one of the hurried paces. If `progress` stops it, or the program
- * crashes, it starts there instead. */
-Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position, Pace pace,
-                      const Progress *progress);
-void replay_free(Replay *replay);
 
 static inline uint64_t replay_position(const Replay *replay)
 {
@@ -67,5 +57,8 @@ void replay_rerun(Replay *replay, uint64_t pause_after);
 
 /* To be called when the requests after the first `position` have changed. Seek afterwards. */
 void replay_forget_after(Replay *replay, uint64_t position);
+
+/* What the checker finds at this position. Only the first call there costs a pass over the heap. */
+const Problems *replay_problems(const Replay *replay);
 
 #endif

@@ -1,10 +1,9 @@
-/* The results of whole runs: as tables, JSON and CSV. */
+/* The results of whole runs. */
 #ifndef HEAPSCOPE_TIMELINE_RESULTS_H
 #define HEAPSCOPE_TIMELINE_RESULTS_H
 
 #include "heapscope/timeline/sweep.h"
 #include "heapscope/timeline/trial.h"
-#include "heapscope/words/markup.h"
 
 /* For each trace, a trial of each design. Without a sweep there is one design. */
 typedef struct {
@@ -34,16 +33,18 @@ static inline double trial_speed(const Trial *trial)
     return trial->seconds > 0 ? (double)trial->stats.requests / trial->seconds : 0;
 }
 
-/* A row for each trace. */
-void results_add_summary(Text *text, const Results *results);
+const char *results_trace_of(const Results *results, size_t trial);
 
-/* A table of designs for each trace, and one of the means. */
-void results_add_comparison(Text *text, const Results *results, Display display);
+/* What designs are ranked by. */
+typedef struct {
+    double utilization, probes;
+    bool has_crashed;
+} Rating;
+
+/* At least as good on both counts, and better on one. */
+bool rating_beats(Rating a, Rating b);
 
 /* Whether no other design beats this trial's on both utilization and probes, for its trace. */
 bool results_is_unbeaten(const Results *results, size_t trial);
-
-void results_write_json(FILE *stream, const Results *results);
-void results_write_csv(FILE *stream, const Results *results);
 
 #endif

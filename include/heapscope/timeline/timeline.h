@@ -2,8 +2,20 @@
 #ifndef HEAPSCOPE_TIMELINE_TIMELINE_H
 #define HEAPSCOPE_TIMELINE_TIMELINE_H
 
+#include "heapscope/base/progress.h"
+#include "heapscope/design/settings.h"
 #include "heapscope/timeline/breakpoints.h"
-#include "heapscope/timeline/replay.h"
+
+/* One design's run through a trace (replay.h). To the rest of the program it is only the source of
+ * a Scene. */
+typedef struct Replay Replay;
+
+/* Starts at `position`, and gets there about twice as fast as a seek would: it builds the block
+ * table only on arrival, and leaves no checkpoints on the way. If `progress` stops it, or the
+ * program crashes, it starts there instead. */
+Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position,
+                      const Progress *progress);
+void replay_free(Replay *replay);
 
 /* Must not move once initialised. */
 typedef struct {
@@ -11,7 +23,7 @@ typedef struct {
     Replay *main;
     Replay *rival; /* a second design at the same position, or NULL */
     bool walk;
-    Pace pace;             /* of the replays that it starts */
+
     ARRAY(uint64_t) typed; /* where in the trace the typed requests are, in the order of typing */
     uint64_t cut_short_of; /* the position before a change of design made it crash earlier, or 0 */
     Breakpoints breakpoints;
@@ -26,18 +38,13 @@ typedef struct {
 void timeline_init(Timeline *timeline, const Settings *settings, bool walk);
 void timeline_free(Timeline *timeline);
 
-static inline const Machine *timeline_machine(const Timeline *timeline)
-{
-    return timeline->main->machine;
-}
-static inline const Settings *timeline_settings(const Timeline *timeline)
-{
-    return &timeline_machine(timeline)->heap.settings;
-}
-static inline uint64_t timeline_position(const Timeline *timeline)
-{
-    return replay_position(timeline->main);
-}
+/* These are of the main design. */
+const Settings *timeline_settings(const Timeline *timeline);
+uint64_t timeline_position(const Timeline *timeline);
+bool timeline_has_crashed(const Timeline *timeline);
+Stats timeline_stats(const Timeline *timeline);
+Pointer timeline_pointer(const Timeline *timeline, NameId name);
+
 static inline uint64_t timeline_length(const Timeline *timeline)
 {
     return timeline->trace.requests.count;
@@ -48,7 +55,7 @@ static inline uint64_t timeline_length(const Timeline *timeline)
 /* Takes over `trace`, and goes to `position` with the given design and no rival. */
 bool timeline_load(Timeline *timeline, Trace *trace, const Settings *settings, uint64_t position);
 
-/* The same as a seek, but from the start, and so in a hurry if that is allowed. */
+/* The same as a seek, but from the start, keeping nothing for the way back. That is quicker. */
 bool timeline_restart_at(Timeline *timeline, uint64_t position);
 
 /* The same requests and position under another design. NULL dismisses the rival. */
@@ -58,6 +65,11 @@ bool timeline_set_rival(Timeline *timeline, const Settings *settings);
 /* Both stop at a crash. Only the second heeds breakpoints, and it only goes forward. */
 bool timeline_seek(Timeline *timeline, uint64_t position);
 Stop timeline_run(Timeline *timeline, uint64_t position);
+
+/* Shows the last request as it was after its step number `step`, or NEVER for its end, with every
+ * walk really taken. The next seek, or timeline_resume, puts things right again. */
+void timeline_pause_at(Timeline *timeline, uint64_t step);
+void timeline_resume(Timeline *timeline);
 
 /* See replay_scan. */
 bool timeline_is_scanned(const Timeline *timeline);

@@ -3,7 +3,10 @@
 #define HEAPSCOPE_TIMELINE_TRIAL_H
 
 #include "heapscope/base/progress.h"
-#include "heapscope/timeline/machine.h"
+#include "heapscope/design/settings.h"
+#include "heapscope/index/stats.h"
+#include "heapscope/memory/crash.h"
+#include "heapscope/trace/trace.h"
 
 typedef struct {
     const Trace *trace;

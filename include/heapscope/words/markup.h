@@ -29,6 +29,9 @@ int markup_width(const char *markup);
  * indented to where its first double space ends, or else as its start is. */
 void markup_add_wrapped(Text *text, const char *markup, int width);
 
+/* A bar that is `ratio` of `width` long, to an eighth of a cell. */
+void markup_add_bar(Text *text, int width, double ratio, Style style);
+
 /* What a stream can show. */
 typedef struct {
     bool is_terminal, colour, unicode;

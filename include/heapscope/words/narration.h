@@ -2,7 +2,7 @@
 #ifndef HEAPSCOPE_WORDS_NARRATION_H
 #define HEAPSCOPE_WORDS_NARRATION_H
 
-#include "heapscope/scene/scene.h"
+#include "heapscope/scene/naming.h"
 #include "heapscope/words/markup.h"
 
 /* A line of markup on the request that ran last. */
@@ -20,7 +20,8 @@ typedef struct {
 
 typedef ARRAY(Decision) Decisions;
 
-/* The scene is of a request retold to its end (replay_rerun). The last decision is its result. */
+/* The scene is of a request that was run again to its end (timeline_pause_at). The last decision is
+ * its result. */
 void narrate_decisions(Decisions *decisions, const Scene *scene);
 void decisions_free(Decisions *decisions);
 

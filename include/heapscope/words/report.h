@@ -2,7 +2,8 @@
 #ifndef HEAPSCOPE_WORDS_REPORT_H
 #define HEAPSCOPE_WORDS_REPORT_H
 
-#include "heapscope/cells/dashboard.h"
+#include "heapscope/scene/naming.h"
+#include "heapscope/words/markup.h"
 
 /* Long listings stop after `most` blocks, and say so. */
 void report_blocks(Text *text, const Scene *scene, uint64_t most);
@@ -12,11 +13,6 @@ void report_leaks(Text *text, const Scene *scene, uint64_t most);
 void report_stats(Text *text, const Scenes *scenes);
 void report_settings(Text *text, const Settings *settings);
 
-/* The drawn views, at a given width. */
-MapPlan report_plan_map(const Scenes *scenes, MapView *view, int width);
-void report_map(Text *text, const Scenes *scenes, MapView *view, const char *rival_name, int width);
-void report_chart(Text *text, const Scene *scene, int width, int height);
-
 /* One block: a sentence or two, or every part of it. */
 void report_block_briefly(Text *text, const Scene *scene, OwnedBlock owned);
 void report_block(Text *text, const Scene *scene, OwnedBlock owned);
@@ -25,9 +21,14 @@ void report_block(Text *text, const Scene *scene, OwnedBlock owned);
 void report_bytes(Text *text, const Scene *scene, Address start, Address end, uint64_t most);
 
 /* A sentence for each problem that the checker has found. */
-void report_problems(Text *text, const Scene *scene, const Problems *problems);
+void report_damage(Text *text, const Scene *scene);
 
 /* "31.6%", "12.5 KiB", "4.5M" */
 Label statistic_brief(const Statistic *statistic, const Stats *stats);
+
+/* For listings: the columns that an address takes, and the line that says how many of `count` were
+ * not among the first `most`. */
+int report_address_width(const Scene *scene);
+void report_left_out(Text *text, uint64_t count, uint64_t most);
 
 #endif

@@ -1,12 +1,7 @@
 /* The checker's findings, in words. */
 #include <inttypes.h>
 
-#include "heapscope/alloc/tags.h"
-#include "heapscope/scene/listing.h"
-#include "heapscope/scene/parts.h"
-#include "heapscope/words/report.h"
-
-enum { MOST_TOLD = 20 };
+#include "heapscope/scene/builtin.h"
 
 static void add_word_name(Text *text, const Scene *scene, Address word)
 {
@@ -15,7 +10,7 @@ static void add_word_name(Text *text, const Scene *scene, Address word)
         return;
     }
     part_add_name(text, scene, part_at(scene, word));
-    text_addf(text, " (%s)", number_address(word).text);
+    text_addf(text, " (%s)", scene_address(scene, word).text);
 }
 
 static void add_word_problem(Text *text, const Scene *scene, Problem problem)
@@ -31,32 +26,32 @@ static void add_word_problem(Text *text, const Scene *scene, Problem problem)
     else if (problem.kind == PROBLEM_PREV_LINK)
         text_addf(text, " but should hold 0x%" PRIx64, problem.expected);
     else
-        text_addf(
-            text, " but should say %s",
-            tag_meaning(scene->heap, problem.expected, part_at(scene, problem.word).kind).text);
+        text_addf(text, " but should say %s",
+                  tag_meaning(scene, problem.expected, part_at(scene, problem.word).kind).text);
 }
 
 static void add_block_problem(Text *text, const Scene *scene, Problem problem)
 {
-    block_add_name(text, scene, block_table_find(scene->block_table, problem.block));
+    block_add_name(text, scene, scene_block_at(scene, problem.block));
     if (problem.kind == PROBLEM_UNMERGED)
-        text_addf(text, " has not merged with the one at %s", number_address(problem.found).text);
+        text_addf(text, " has not merged with the one at %s",
+                  scene_address(scene, problem.found).text);
     else if (problem.kind == PROBLEM_WRONG_CLASS)
         text_addf(text, " is on the list for size %s",
-                  listing_class_name(scene->heap, (unsigned)problem.found).text);
+                  builtin_class_name(builtin_heap(scene), (unsigned)problem.found).text);
     else if (problem.kind == PROBLEM_OUT_OF_ORDER)
         text_addf(text, " follows %s on its list, which is out of order",
-                  number_address(problem.found).text);
+                  scene_address(scene, problem.found).text);
     else
         text_add(text, " cannot be reached from any list");
 }
 
 static void add_pointer_problem(Text *text, const Scene *scene, Problem problem)
 {
-    const OwnedBlock owned = block_table_find(scene->block_table, problem.block);
+    const OwnedBlock owned = scene_block_at(scene, problem.block);
     text_addf(text, "%s is live, but its memory at %s ",
               names_label(&scene->trace->names, (NameId)problem.found).text,
-              number_address(payload_of(scene->heap, problem.block)).text);
+              scene_address(scene, payload_of(builtin_heap(scene), problem.block)).text);
     if (owned.owner == NO_OWNER ||
         scene->trace->requests.items[owned.owner].name == problem.found) {
         text_add(text, "is not, or not all, in a used block");
@@ -90,13 +85,13 @@ static void add_problem(Text *text, const Scene *scene, Problem problem)
     }
 }
 
-void report_problems(Text *text, const Scene *scene, const Problems *problems)
+void builtin_check(Scene *scene)
 {
-    for (size_t i = 0; i < problems->count && i < MOST_TOLD; i++) {
-        text_add(text, IN_ALERT "!  " IN_PLAIN);
-        add_problem(text, scene, problems->items[i]);
-        text_add(text, "\n");
+    const Problems *problems = replay_problems(scene->replay);
+    for (size_t i = 0; i < problems->count; i++) {
+        const Problem problem = problems->items[i];
+        Text *words = scene_note_damage(scene, problem.block, problem.word);
+        if (words)
+            add_problem(words, scene, problem);
     }
-    if (problems->count > MOST_TOLD)
-        text_addf(text, "... and %s more\n", number_grouped(problems->count - MOST_TOLD).text);
 }

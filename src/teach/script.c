@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "heapscope/repl/commands.h"
 #include "heapscope/repl/parse.h"
+#include "heapscope/teach/commands.h"
 #include "heapscope/trace/reader.h"
 #include "heapscope/words/report.h"
 
@@ -39,7 +39,7 @@ static bool expect_text(Session *session, const char *quoted, Error *error)
     if (!trace_parse_quoted(&quoted, &wanted, &size, error))
         return false;
     quoted += strspn(quoted, " \t");
-    const Command *command = command_find(parse_statement(quoted).name.text);
+    const Command *command = command_find(session, parse_statement(quoted).name.text);
     const bool only_looks = !*quoted || (command && command->group == GROUP_LOOKING) ||
                             (command && command->run == run_bytes);
     if (!(only_looks ||
@@ -69,7 +69,7 @@ bool run_expect(Session *session, const Call *call, Error *error)
         return FAIL(
             error,
             "usage: expect STATISTIC VALUE, or expect \"text\". show stats lists the statistics.");
-    const Stats stats = machine_stats(timeline_machine(&session->timeline));
+    const Stats stats = timeline_stats(&session->timeline);
     const char *wanted = call->words.items[1];
     double ratio;
     uint64_t number;

@@ -3,11 +3,12 @@
 
 #include "heapscope/alloc/tags.h"
 #include "heapscope/base/arith.h"
-#include "heapscope/scene/listing.h"
+#include "heapscope/scene/naming.h"
 #include "phrases.h"
 
 typedef struct {
     Text *text;
+    const Scene *scene;
     const Heap *heap;
     const LoggedEvent *logged;
     const Event *event;
@@ -18,13 +19,13 @@ static Label list_name(const Telling *t)
 {
     if (t->heap->layout.list_count == 1)
         return (Label){"the free list"};
-    return label_format("the list for size %s", listing_class_name(t->heap, t->event->list).text);
+    return label_format("the list for size %s", builtin_class_name(t->heap, t->event->list).text);
 }
 
-static Label target_name(Address block)
+static Label target_name(const Scene *scene, Address block)
 {
     return block == NO_BLOCK ? (Label){"NULL"}
-                             : label_format("block %s", number_address(block).text);
+                             : label_format("block %s", scene_address(scene, block).text);
 }
 
 static void tell_need(const Telling *t)
@@ -32,7 +33,8 @@ static void tell_need(const Telling *t)
     const Layout *layout = &t->heap->layout;
     const uint64_t need = t->event->block.size, size = t->event->value;
     if (size > layout->limit) {
-        text_addf(t->text, "%s is more than this heap can ever hold.", number_bytes(size).text);
+        text_addf(t->text, "%s is more than this heap can ever hold.",
+                  scene_bytes(t->scene, size).text);
         return;
     }
     const uint64_t sum = size + layout->used_tags, aligned = align_up(sum, t->heap->settings.align);
@@ -55,7 +57,7 @@ static void tell_search(const Telling *t)
     text_addf(t->text, "%s searches %s, %s %s.", fit_name(t->heap),
               heap_has_links(t->heap) ? list_name(t).text : "every block",
               at_rover ? "going on from" : "starting at",
-              number_address(t->event->block.address).text);
+              scene_address(t->scene, t->event->block.address).text);
 }
 
 static void tell_passed(const Telling *t, Passed passed)
@@ -86,11 +88,11 @@ static void tell_probe(const Telling *t)
         tell_passed(t, passed);
         return;
     }
-    text_addf(t->text, "Probe %s: ", block_label(block).text);
+    text_addf(t->text, "Probe %s: ", block_label(t->scene, block).text);
     if (passed.used)
         text_addf(t->text, "%s, so pass it.", block.state == BLOCK_LOST ? "lost" : "in use");
     else if (passed.too_small)
-        text_addf(t->text, "too small for %s.", number_bytes(t->need).text);
+        text_addf(t->text, "too small for %s.", scene_bytes(t->scene, t->need).text);
     else if (passed.no_better)
         text_addf(t->text, "it fits, but is no %s than the best so far.",
                   fit == FIT_BEST ? "smaller" : "larger");
@@ -106,7 +108,7 @@ static void tell_probe(const Telling *t)
 static void tell_found(const Telling *t)
 {
     if (t->event->block.size)
-        text_addf(t->text, "Take %s, after %s.", block_label(t->event->block).text,
+        text_addf(t->text, "Take %s, after %s.", block_label(t->scene, t->event->block).text,
                   number_of(t->event->value, "probe").text);
     else
         text_addf(t->text, "No free block fits, after %s.",
@@ -145,14 +147,14 @@ static void tell_split(const Telling *t)
         text_addf(t->text,
                   "The bug: write the needed size, %s, into the header. Nothing describes the last "
                   "%s now, so they are lost.",
-                  number_bytes(low.size).text, number_bytes(high.size).text);
+                  scene_bytes(t->scene, low.size).text, scene_bytes(t->scene, high.size).text);
     else if (t->heap->settings.list == LIST_BUDDY)
-        text_addf(t->text, "Halve it into two buddies: %s and %s.", block_label(low).text,
-                  block_label(high).text);
+        text_addf(t->text, "Halve it into two buddies: %s and %s.", block_label(t->scene, low).text,
+                  block_label(t->scene, high).text);
     else
         text_addf(t->text,
                   "Split it: %s is marked used, and the remainder %s gets tags of its own.",
-                  block_label(low).text, block_label(high).text);
+                  block_label(t->scene, low).text, block_label(t->scene, high).text);
 }
 
 static void tell_mark(const Telling *t)
@@ -160,26 +162,26 @@ static void tell_mark(const Telling *t)
     const Block block = t->event->block;
     const char *tags = has_footer(t->heap, block) ? "header and footer" : "header";
     if (block.state == BLOCK_USED)
-        text_addf(t->text, "Mark %s used in its %s.", block_label(block).text, tags);
+        text_addf(t->text, "Mark %s used in its %s.", block_label(t->scene, block).text, tags);
     else
         text_addf(
             t->text,
             "The header before the payload gives the block's size: %s. Mark it free in its %s.",
-            block_label(block).text, tags);
+            block_label(t->scene, block).text, tags);
 }
 
 static void tell_merge(const Telling *t)
 {
     const Block merged = t->event->block;
     text_addf(t->text, "Merge: %s + %s become one block, %s.",
-              number_bytes(merged.size - t->event->other.size).text,
-              number_bytes(t->event->other.size).text, block_label(merged).text);
+              scene_bytes(t->scene, merged.size - t->event->other.size).text,
+              scene_bytes(t->scene, t->event->other.size).text, block_label(t->scene, merged).text);
 }
 
 static void tell_grow(const Telling *t)
 {
     text_addf(t->text, "Grow the heap: the new space is the free block %s.%s",
-              block_label(t->event->block).text,
+              block_label(t->scene, t->event->block).text,
               t->heap->settings.sentinels
                   ? " The old epilogue is its header, and a new one follows it."
                   : "");
@@ -189,32 +191,33 @@ static void tell_enter(const Telling *t)
 {
     static const char *const places[] = {"at the front", "at the back", "in address order",
                                          "in size order"};
-    text_addf(t->text, "%s is now on %s, %s", block_label(t->event->block).text, list_name(t).text,
-              places[t->heap->settings.order]);
+    text_addf(t->text, "%s is now on %s, %s", block_label(t->scene, t->event->block).text,
+              list_name(t).text, places[t->heap->settings.order]);
     text_addf(t->text, "%s%s.", t->event->value ? ", behind " : "",
               t->event->value ? number_of(t->event->value, "block").text : "");
 }
 
 static void tell_leave(const Telling *t)
 {
-    text_addf(t->text, "%s is now off %s.", block_label(t->event->block).text, list_name(t).text);
+    text_addf(t->text, "%s is now off %s.", block_label(t->scene, t->event->block).text,
+              list_name(t).text);
 }
 
 static void tell_replace(const Telling *t)
 {
     text_addf(t->text, "The remainder %s now has the place that %s had on %s.",
-              block_label(t->event->block).text, number_address(t->event->other.address).text,
-              list_name(t).text);
+              block_label(t->scene, t->event->block).text,
+              scene_address(t->scene, t->event->other.address).text, list_name(t).text);
 }
 
 static void tell_link(const Telling *t)
 {
-    const Label target = target_name(t->event->other.address);
+    const Label target = target_name(t->scene, t->event->other.address);
     if (t->event->value == LINK_HEAD)
         text_addf(t->text, "Link: the head of %s → %s.", list_name(t).text, target.text);
     else
         text_addf(t->text, "Link: %s of %s → %s.", t->event->value == LINK_NEXT ? "next" : "prev",
-                  number_address(t->event->block.address).text, target.text);
+                  scene_address(t->scene, t->event->block.address).text, target.text);
 }
 
 static void tell_neighbours(const Telling *t)
@@ -222,14 +225,14 @@ static void tell_neighbours(const Telling *t)
     const Block left = t->event->block, right = t->event->other;
     const Label right_is = right.address == NO_BLOCK
                                ? (Label){"not free"}
-                               : label_format("free, %s", block_label(right).text);
+                               : label_format("free, %s", block_label(t->scene, right).text);
     if (t->heap->settings.coalesce == COALESCE_RIGHT) {
         text_addf(t->text, "Look only to the right: that neighbour is %s.", right_is.text);
         return;
     }
     const Label left_is = left.address == NO_BLOCK
                               ? (Label){"not free"}
-                              : label_format("free, %s", block_label(left).text);
+                              : label_format("free, %s", block_label(t->scene, left).text);
     text_addf(t->text,
               "Coalescing " IN_BOLD "case %d" IN_PLAIN
               ": the left neighbour is %s; the right one is %s.",
@@ -239,8 +242,9 @@ static void tell_neighbours(const Telling *t)
 static void tell_buddy(const Telling *t)
 {
     const Block buddy = t->event->other;
-    text_addf(t->text, "The buddy of %s is at %s, and is %s.", block_label(t->event->block).text,
-              number_address(buddy.address).text,
+    text_addf(t->text, "The buddy of %s is at %s, and is %s.",
+              block_label(t->scene, t->event->block).text,
+              scene_address(t->scene, buddy.address).text,
               t->event->value                      ? "free"
               : buddy.size != t->event->block.size ? "split up"
                                                    : "in use");
@@ -251,7 +255,7 @@ static void tell_walk_left(const Telling *t)
     text_addf(t->text,
               "With no footers, the only way to the left neighbour of %s is to walk from the first "
               "block.",
-              number_address(t->event->block.address).text);
+              scene_address(t->scene, t->event->block.address).text);
 }
 
 static void tell_sweep(const Telling *t)
@@ -266,16 +270,17 @@ static void tell_no_room(const Telling *t)
         text_add(t->text, "The heap is fixed, and cannot grow.");
     else
         text_addf(t->text, "Growing by %s would pass the heap's limit of %s.",
-                  number_bytes(t->event->value).text, number_bytes(t->heap->layout.limit).text);
+                  scene_bytes(t->scene, t->event->value).text,
+                  scene_bytes(t->scene, t->heap->layout.limit).text);
 }
 
 static void tell_gather(const Telling *t)
 {
     const Block block = t->event->block, reach = t->event->other;
-    text_addf(t->text, "The block is %s", block_label(block).text);
+    text_addf(t->text, "The block is %s", block_label(t->scene, block).text);
     if (reach.size > block.size)
         text_addf(t->text, ", and with its free neighbours could be %s",
-                  number_bytes(reach.size).text);
+                  scene_bytes(t->scene, reach.size).text);
     text_add(t->text, reach.size >= t->event->value ? ". That is enough."
                                                     : ". That is too little, so it must move.");
 }
@@ -283,8 +288,9 @@ static void tell_gather(const Telling *t)
 static void tell_copy(const Telling *t)
 {
     text_addf(t->text, "Copy %s of payload from the block at %s to the one at %s.",
-              number_bytes(t->event->value).text, number_address(t->event->other.address).text,
-              number_address(t->event->block.address).text);
+              scene_bytes(t->scene, t->event->value).text,
+              scene_address(t->scene, t->event->other.address).text,
+              scene_address(t->scene, t->event->block.address).text);
 }
 
 static void (*const TELLERS[])(const Telling *) = {
@@ -320,30 +326,19 @@ static Address focus_of(const Event *event)
     }
 }
 
-void narrate_decisions(Decisions *decisions, const Scene *scene)
+uint64_t narrate_builtin_decisions(Decisions *decisions, const Scene *scene)
 {
     const EventLog *log = &scene->replay->log;
     for (size_t i = 0; i < log->entries.count; i++) {
         const LoggedEvent *logged = &log->entries.items[i];
         const EventKind kind = logged->event.kind;
-        if (changes_lists(kind) && !heap_has_links(scene->heap))
+        if (changes_lists(kind) && !heap_has_links(builtin_heap(scene)))
             continue;
         Decision decision = {.event = logged->number, .focus = focus_of(&logged->event)};
-        TELLERS[kind](&(Telling){&decision.words, scene->heap, logged, &logged->event, log->need});
+        TELLERS[kind](&(Telling){&decision.words, scene, builtin_heap(scene), logged,
+                                 &logged->event, log->need});
         text_add(&decision.words, "\n");
         ARRAY_PUSH(*decisions, decision);
     }
-    Decision result = {.event = NEVER, .focus = NO_BLOCK};
-    if (log->left_out)
-        text_addf(&result.words, IN_DIM "(%s from the middle are left out.) " IN_PLAIN,
-                  number_of(log->left_out, "step").text);
-    narrate_request(&result.words, scene);
-    ARRAY_PUSH(*decisions, result);
-}
-
-void decisions_free(Decisions *decisions)
-{
-    for (size_t i = 0; i < decisions->count; i++)
-        text_free(&decisions->items[i].words);
-    ARRAY_FREE(*decisions);
+    return log->left_out;
 }

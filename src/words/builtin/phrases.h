@@ -1,14 +1,15 @@
 /* Phrases that the narration and the explanation share. */
-#ifndef HEAPSCOPE_WORDS_PHRASES_H
-#define HEAPSCOPE_WORDS_PHRASES_H
+#ifndef HEAPSCOPE_WORDS_BUILTIN_PHRASES_H
+#define HEAPSCOPE_WORDS_BUILTIN_PHRASES_H
 
-#include "heapscope/words/narration.h"
+#include "../narrators.h"
+#include "heapscope/scene/builtin.h"
 
 /* "0x0048 (128 B)" */
-static inline Label block_label(Block block)
+static inline Label block_label(const Scene *scene, Block block)
 {
-    return label_format("%s (%s)", number_address(block.address).text,
-                        number_bytes(block.size).text);
+    return label_format("%s (%s)", scene_address(scene, block.address).text,
+                        scene_bytes(scene, block.size).text);
 }
 
 static inline const char *fit_name(const Heap *heap)
@@ -23,8 +24,5 @@ static inline int coalescing_case(const Event *neighbours)
     return 1 + (neighbours->other.address != NO_BLOCK) +
            2 * (neighbours->block.address != NO_BLOCK);
 }
-
-/* For a `write` or a trace's `w`. */
-void narrate_write(Text *text, const Scene *scene, Request request);
 
 #endif

@@ -1,0 +1,28 @@
+/* A program's pointers, and what a request did to them, whatever the allocator. */
+#ifndef HEAPSCOPE_TIMELINE_OUTCOME_H
+#define HEAPSCOPE_TIMELINE_OUTCOME_H
+
+#include <stdbool.h>
+
+#include "heapscope/memory/block.h"
+
+/* As a position, or as the number of a step within a request. */
+#define NEVER UINT64_MAX
+
+typedef enum { POINTER_UNSET, POINTER_NULL, POINTER_LIVE, POINTER_DANGLING } PointerState;
+
+typedef struct {
+    Address address;    /* a payload, if live or dangling */
+    uint64_t size : 62; /* what was asked for */
+    PointerState state : 2;
+} Pointer;
+
+/* What became of a request. */
+typedef struct {
+    Pointer passed;   /* the pointer that it took, or overwrote, as that was before */
+    Address returned; /* by malloc, calloc or realloc */
+    bool failed, grew;
+    bool leaked; /* the pointer that it assigned was the last to another block */
+} Outcome;
+
+#endif
