@@ -4,7 +4,7 @@
 #include "heapscope/base/arith.h"
 #include "heapscope/cells/map.h"
 #include "heapscope/files/export.h"
-#include "heapscope/scene/naming.h"
+#include "heapscope/files/svg.h"
 #include "heapscope/trace/writer.h"
 #include "svg_figure.h"
 
@@ -204,4 +204,17 @@ void svg_write(FILE *stream, const Scene *scene, const char *title)
                         .text);
     write_legend(&figure, bottom + 24);
     fputs("</svg>\n", stream);
+}
+
+void svg_add_figure(Text *text, const Scene *scenes, size_t count, SvgOptions options)
+{
+    for (size_t i = 0; i < count && i < 1; i++) {
+        char *bytes;
+        size_t length;
+        FILE *stream = open_memstream(&bytes, &length);
+        svg_write(stream, &scenes[i], options.title ? options.title : "");
+        fclose(stream);
+        text_add(text, options.is_embedded ? strstr(bytes, "<svg") : bytes);
+        free(bytes);
+    }
 }
