@@ -148,3 +148,11 @@ SourcePlace symbols_find(Symbols *symbols, uint64_t address)
     pthread_mutex_unlock(&symbols->lock);
     return place;
 }
+
+bool symbols_knows(Symbols *symbols, uint64_t address)
+{
+    pthread_mutex_lock(&symbols->lock);
+    const bool known = address == UINT64_MAX || map_get(&symbols->known, address, NULL);
+    pthread_mutex_unlock(&symbols->lock);
+    return known;
+}

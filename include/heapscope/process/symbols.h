@@ -2,6 +2,7 @@
 #ifndef HEAPSCOPE_PROCESS_SYMBOLS_H
 #define HEAPSCOPE_PROCESS_SYMBOLS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -24,5 +25,6 @@ void symbols_free(Symbols *symbols);
  * may share a Symbols. */
 void symbols_load(Symbols *symbols, const uint64_t *addresses, size_t count);
 SourcePlace symbols_find(Symbols *symbols, uint64_t address);
+bool symbols_knows(Symbols *symbols, uint64_t address);
 
 #endif

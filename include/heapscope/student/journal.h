@@ -41,7 +41,7 @@ typedef struct {
     bool failed;                        /* an error cut it short, and it is the last */
 
     const unsigned char *next, *end; /* the stores not yet taken */
-    uint64_t last_offset, heap_limit, globals_size;
+    uint64_t last_code, last_offset, heap_limit, globals_size;
 } JournalEntry;
 
 typedef struct {

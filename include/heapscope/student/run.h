@@ -9,7 +9,7 @@ typedef struct AllocatorRun AllocatorRun;
 
 /* Starts nothing yet. Both must outlive the run. Runs on different threads are independent. */
 AllocatorRun *run_new(const Allocator *allocator, const Trace *trace);
-void run_free(AllocatorRun *run);
+void run_close(AllocatorRun *run);
 
 /* Runs until the journal has entry `position`, which is at most the trace's length, or until the
  * allocator makes an error. It may go further. Fails if `progress` stops it (the message is

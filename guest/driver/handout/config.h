@@ -1,0 +1,7 @@
+#ifndef ALIGNMENT
+#define ALIGNMENT HEAPSCOPE_ALIGNMENT
+#endif
+
+#ifndef MAX_HEAP
+#define MAX_HEAP HEAPSCOPE_MAX_HEAP
+#endif

@@ -1,0 +1,4 @@
+# The driver for students' allocators is not built here. Its source goes into the program, which
+# compiles it beside the student's files.
+
+build/bundled.c: $(wildcard guest/driver/*.[ch] guest/driver/handout/*.h)
