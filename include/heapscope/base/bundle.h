@@ -15,6 +15,7 @@ typedef struct {
 /* Each ends with a row whose name is NULL. */
 extern const Bundled BUNDLED_TRACES[];
 extern const Bundled BUNDLED_LESSONS[];
+extern const Bundled BUNDLED_WEB[];    /* the style and script of exported pages */
 extern const Bundled BUNDLED_DRIVER[]; /* guest/driver, to be compiled with a student's allocator */
 
 /* By name or by file name. NULL if there is none. */
