@@ -14,7 +14,7 @@ static void complete_lessons(const Completing *gap, Words *candidates)
 
 /* clang-format off */
 const Command TEACHING_COMMANDS[] = {
-    {"lesson", "[NAME]", GROUP_TEACHING, STEPS, 0, ANY_NUMBER, run_lesson, complete_lessons, true,
+    {"lesson", "[NAME|NUMBER]", GROUP_TEACHING, STEPS, 0, ANY_NUMBER, run_lesson, complete_lessons, true,
      .summary = "list the guided lessons, or start one",
      .details = "Enter goes on, lesson back goes back a step, and lesson off leaves. Type what you "
                 "like in between: the next step puts the lesson's own heap back."},

@@ -1,6 +1,7 @@
 #include "heapscope/teach/lesson.h"
 
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "heapscope/base/bundle.h"
@@ -21,7 +22,8 @@ void lessons_add_list(Text *text)
 {
     for (const Bundled *lesson = BUNDLED_LESSONS; lesson->name; lesson++) {
         const char *title = lesson->content + strspn(lesson->content, "# ");
-        text_addf(text, "  " IN_BOLD "%-10s" IN_PLAIN "  %.*s\n", lesson->name,
+        text_addf(text, "%4d  " IN_BOLD "%-10s" IN_PLAIN "  %.*s\n",
+                  (int)(lesson - BUNDLED_LESSONS) + 1, lesson->name,
                   (int)strcspn(title, "\n"), title);
     }
 }
@@ -85,8 +87,26 @@ static bool read_steps(Lesson *lesson, Input *input, Error *error)
            (lesson->steps.count || FAIL(error, "%s has no commands in it", lesson->file));
 }
 
+static bool is_file(const char *path)
+{
+    struct stat status;
+    return stat(path, &status) == 0 && S_ISREG(status.st_mode);
+}
+
+/* By its place in the list. A file of that name comes first. */
+static const Bundled *find_by_number(const char *name)
+{
+    uint64_t number = 1;
+    for (const Bundled *lesson = BUNDLED_LESSONS; lesson->name; lesson++, number++)
+        if (string_equals(name, number_digits(number).text) && !is_file(name))
+            return lesson;
+    return NULL;
+}
+
 static Lesson *load(const char *name, Error *error)
 {
+    const Bundled *numbered = find_by_number(name);
+    name = numbered ? numbered->name : name;
     const Bundled *bundled = bundle_find(BUNDLED_LESSONS, name);
     if (!bundled && access(name, F_OK) != 0) {
         Words names = {0};
@@ -110,15 +130,32 @@ static Lesson *load(const char *name, Error *error)
     return NULL;
 }
 
+static const char *name_of(const Lesson *lesson)
+{
+    const char *slash = strrchr(lesson->file, '/');
+    return slash ? slash + 1 : lesson->file;
+}
+
+size_t lesson_length(const Session *session)
+{
+    return lesson_of(session)->steps.count;
+}
+
+void lesson_add_title(Text *text, const Session *session)
+{
+    const Lesson *lesson = lesson_of(session);
+    const char *first = lesson->lines.items[0], *comment = first + strspn(first, "# \t");
+    text_add_safely(text, *first == '#' && *comment ? comment : name_of(lesson));
+}
+
 static bool run_next_step(Session *session, Error *error)
 {
     Lesson *lesson = lesson_of(session);
     const size_t first = lesson->steps.items[lesson->done++];
     const size_t end = lesson->done < lesson->steps.count ? lesson->steps.items[lesson->done]
                                                           : lesson->lines.count;
-    const char *slash = strrchr(lesson->file, '/');
     text_clear(&session->title);
-    text_add_safely(&session->title, slash ? slash + 1 : lesson->file);
+    text_add_safely(&session->title, name_of(lesson));
     text_addf(&session->title, " %zu of %zu", lesson->done, lesson->steps.count);
     if (!session->front.is_screen)
         text_addf(&session->said, "%s" IN_COOL "-- %s --\n", lesson->done > 1 ? "\n" : "",
@@ -198,7 +235,7 @@ bool run_lesson(Session *session, const Call *call, Error *error)
     if (lesson_of(session) && lesson_of(session)->guide.is_running)
         return FAIL(error, "a lesson cannot start or steer a lesson");
     if (call->words.count == 0) {
-        text_add(&session->output, "Start one with " IN_BOLD "lesson NAME" IN_PLAIN ":\n");
+        text_add(&session->output, "Start one with " IN_BOLD "lesson NAME" IN_PLAIN ", or by its number:\n");
         lessons_add_list(&session->output);
         return true;
     }

@@ -1,0 +1,34 @@
+/* A course page: steps that were all drawn here, and a little script that shows one at a time. */
+#ifndef HEAPSCOPE_FILES_PAGE_H
+#define HEAPSCOPE_FILES_PAGE_H
+
+#include "heapscope/scene/scene.h"
+
+enum { PAGE_MOST_STEPS = 1000 }; /* after the first */
+
+/* A zeroed Page is empty. */
+typedef struct {
+    Text steps;     /* the first ones, as HTML that reads without a script */
+    Text overflow;  /* the rest, to be compressed */
+    uint64_t first; /* the number of the first step, as in page.html#7 */
+    uint64_t count;
+} Page;
+
+typedef struct {
+    const Scenes *scenes;
+    const char *rival_name;
+    const char *heading, *said, *output; /* markup */
+} PageStep;
+
+void page_add_step(Page *page, PageStep step);
+
+/* Adds a step for each position from `first` to `last`, or to a crash. The timeline stays as it is.
+ * Fails if its `progress` says to stop. */
+bool page_add_timeline(Page *page, const Timeline *timeline, uint64_t first, uint64_t last,
+                       const char *rival_name, Error *error);
+
+/* `title` is markup. */
+bool page_write(const Page *page, const char *title, const char *path, Error *error);
+void page_free(Page *page);
+
+#endif

@@ -1,0 +1,144 @@
+#include "heapscope/files/page.h"
+
+#include <inttypes.h>
+#include <zlib.h>
+
+#include "heapscope/base/must.h"
+#include "heapscope/files/html.h"
+#include "heapscope/words/report.h"
+
+enum { MOST_PLAIN_BYTES = 250000 };
+
+static void add_statistic(Text *html, const Scenes *scenes, const Statistic *statistic)
+{
+    text_add(html, "<tr><th>");
+    for (const char *at = statistic->name; *at; at++)
+        text_add_bytes(html, *at == '_' ? " " : at, 1);
+    for (size_t i = 0; i < scenes->count; i++) {
+        const Scene *scene = &scenes->each[i];
+        text_addf(html, "<td>%s",
+                  statistic->kind == STATISTIC_BYTES
+                      ? scene_bytes(scene, statistic_integer(statistic, &scene->stats)).text
+                      : statistic_brief(statistic, &scene->stats).text);
+    }
+}
+
+static void add_statistics(Text *html, const Scenes *scenes)
+{
+    static const char *const always[] = {
+        "heap_size",   "payload",
+        "free_bytes",  "largest_free",
+        "utilization", "internal_fragmentation",
+        "external_fragmentation", "probes",
+    };
+    static const char *const unless_zero[] = {"overhead", "padding", "lost", "bytes_copied",
+                                              "failed"};
+    text_add(html, scenes->count > 1 ? "<table><tr><td><th>A<th>B" : "<table>");
+    for (size_t i = 0; i < COUNT_OF(always); i++)
+        add_statistic(html, scenes, statistic_find(always[i]));
+    for (size_t i = 0; i < COUNT_OF(unless_zero); i++) {
+        const Statistic *statistic = statistic_find(unless_zero[i]);
+        if (statistic_integer(statistic, &scenes->each[0].stats) ||
+            statistic_integer(statistic, &scenes->each[scenes->count - 1].stats))
+            add_statistic(html, scenes, statistic);
+    }
+    text_add(html, "</table>\n");
+}
+
+static void add_design_and_lists(Text *html, const Scenes *scenes, size_t which)
+{
+    const Scene *scene = &scenes->each[which];
+    Text words = {0};
+    if (scenes->count > 1)
+        text_add(&words, which ? IN_BOLD "B: " : IN_BOLD "A: ");
+    text_add(&words, IN_DIM);
+    scene_add_design(&words, scene);
+    text_add(html, "<h3>");
+    html_add_words(html, text_string(&words));
+    text_add(html, "</h3>\n");
+    html_add_lists(html, scene);
+    text_clear(&words);
+    report_damage(&words, scene);
+    html_add_lines(html, text_string(&words));
+    text_free(&words);
+}
+
+void page_add_step(Page *page, PageStep step)
+{
+    Text *html = page->steps.length < MOST_PLAIN_BYTES ? &page->steps : &page->overflow;
+    text_add(html, "<section>\n<h2>");
+    html_add_words(html, step.heading);
+    text_add(html, "</h2>\n");
+    html_add_figure(html, step.scenes->each, step.scenes->count,
+                    (SvgOptions){.rival_name = step.rival_name, .has_legend = true});
+    text_add(html, "<div class=said>");
+    html_add_lines(html, step.said);
+    text_add(html, "</div>\n<div class=output>");
+    html_add_lines(html, step.output);
+    text_add(html, "</div>\n<div class=facts><div>");
+    for (size_t i = 0; i < step.scenes->count; i++)
+        add_design_and_lists(html, step.scenes, i);
+    text_add(html, "</div>\n");
+    add_statistics(html, step.scenes);
+    text_add(html, "</div>\n</section>\n");
+    page->count++;
+}
+
+static void add_base64(Text *text, const unsigned char *bytes, size_t count)
+{
+    static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+    for (size_t at = 0; at < count; at += 3) {
+        uint32_t bits = 0;
+        for (size_t i = 0; i < 3; i++)
+            bits = bits << 8 | (at + i < count ? bytes[at + i] : 0U);
+        for (size_t i = 0; i < 4; i++)
+            text_add_bytes(text, at + i <= count ? &digits[bits >> (18 - 6 * i) & 63] : "=", 1);
+    }
+}
+
+static void add_compressed(Text *html, const Text *content)
+{
+    uLongf size = compressBound((uLong)content->length);
+    unsigned char *bytes = must_alloc(size, 1);
+    if (compress(bytes, &size, (const Bytef *)content->bytes, (uLong)content->length) != Z_OK)
+        must_fail();
+    add_base64(html, bytes, size);
+    free(bytes);
+}
+
+static void add_controls(Text *html, const Page *page)
+{
+    text_addf(html,
+              "<nav hidden>\n<button id=back>← Back</button>\n"
+              "<input id=slider type=range aria-label=Step min=%" PRIu64 " max=%" PRIu64 ">\n"
+              "<button id=next>Next →</button>\n</nav>\n",
+              page->first, page->first + page->count - 1);
+}
+
+bool page_write(const Page *page, const char *title, const char *path, Error *error)
+{
+    Text html = {0};
+    html_add_start(&html, title, "page.css");
+    text_add(&html, "<h1>");
+    html_add_words(&html, title);
+    text_add(&html, "</h1>\n");
+    add_controls(&html, page);
+    text_addf(&html, "<main aria-live=polite>\n%s</main>\n", text_string(&page->steps));
+    if (page->overflow.length) {
+        text_add(&html, "<p id=rest data-steps=\"");
+        add_compressed(&html, &page->overflow);
+        text_add(&html, "\">The other steps need JavaScript, in a browser of 2023 or later.</p>\n");
+    }
+    text_add(&html, "<script>\n");
+    html_add_bundled(&html, "page.js");
+    text_add(&html, "</script>\n");
+    const bool is_written = html_write(&html, path, error);
+    text_free(&html);
+    return is_written;
+}
+
+void page_free(Page *page)
+{
+    text_free(&page->steps);
+    text_free(&page->overflow);
+}
