@@ -26,7 +26,7 @@ typedef struct {
 typedef enum { LINK_POINTER, LINK_OFFSET, LINK_DISTANCE } LinkEncoding;
 
 /* A word that leads to the payload at word * unit - target, counted from address 0, from the heap's
- * start, or from the payload that holds it. A word of 0 leads nowhere. */
+ * start, or from the payload that holds it. */
 typedef struct {
     int offset;
     unsigned width; /* 0 if there is no such link */
@@ -85,11 +85,11 @@ typedef struct {
     LinkField next, prev, head; /* the last tells how heads are encoded */
     bool circular;              /* a list's last block leads back to its first */
     bool sentinels;             /* a list may end at an address outside the blocks */
+    uint64_t end_word;          /* a link that ends a list, as 0 does */
     Roots heads;
     Roots not_heads; /* rovers, tails and other words that point at blocks */
 
-    RuleSet rules;  /* those to warn of */
-    RuleSet habits; /* those that it mostly keeps, and broke in the probing without harm */
+    RuleSet rules; /* those to warn of */
 } BlockFormat;
 
 /* Runs the allocator on a few small traces to see what it stores. With no good guess the origin is
@@ -104,7 +104,7 @@ bool block_format_parse(const char *words, BlockFormat *format, Error *error);
 /* The same words, as block_format_parse reads them. */
 void block_format_add_words(Text *text, const BlockFormat *format);
 
-/* "4-byte header · footers · 12 doubly linked lists", or "payloads only: ..." */
+/* "segregated · 4 B header · footers", or "payloads only". */
 void block_format_add_summary(Text *text, const BlockFormat *format);
 
 /* As in JSON: "inferred". */

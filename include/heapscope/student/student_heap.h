@@ -4,6 +4,7 @@
 #ifndef HEAPSCOPE_STUDENT_STUDENT_HEAP_H
 #define HEAPSCOPE_STUDENT_STUDENT_HEAP_H
 
+#include "heapscope/index/index.h"
 #include "heapscope/index/stats.h"
 #include "heapscope/student/block_format.h"
 #include "heapscope/student/run.h"
@@ -17,6 +18,15 @@ typedef struct {
     const AllocatorRun *run;
     const Trace *trace;
 } StudentInputs;
+
+enum { MOST_EARLIER_BLOCKS = 12 };
+
+/* Enough of the heap before the last request to tell what that changed. */
+typedef struct {
+    uint64_t size;
+    OwnedBlock blocks[MOST_EARLIER_BLOCKS]; /* the first of those that it touched */
+    size_t block_count;
+} EarlierHeap;
 
 /* Must not move once initialised. */
 typedef struct {
@@ -34,15 +44,17 @@ typedef struct {
     uint64_t peak_position;
     uint64_t words_read, words_written;
     HeapCounts counts;
-    bool grew;      /* in the last request */
-    bool is_paused; /* in the middle of a request: the bytes are ahead of the blocks */
+    bool grew;            /* in the last request */
+    bool is_paused;       /* in the middle of it, where the blocks may lag behind the bytes */
+    uint64_t stores_done; /* if so */
+    EarlierHeap earlier;
 
     Roots heads;
-    uint64_t list_balance; /* see student_lists.c */
-    uint64_t list_work;    /* blocks visited to explain a change in it */
-    bool was_damaged;      /* some rule has been broken */
+    uint64_t list_balance; /* see list_rules.c */
+    uint64_t list_work;    /* blocks visited to explain changes in it */
+    bool walk_broke;       /* since when the blocks are partly a guess, and nothing is warned of */
 
-    Pool *warnings; /* the first Finding of each kind, in order */
+    Pool *findings; /* the first warning of each kind, in order, and then any error */
 } StudentHeap;
 
 /* Takes 10 pools from `store`, whose root must hold `heap`, and applies init: the run must have
@@ -57,19 +69,25 @@ void student_heap_step(StudentHeap *heap, uint64_t stores);
 /* The allocator's own stores in a request, which counts from 1; 0 is init. */
 uint64_t student_store_count(const Journal *journal, uint64_t request);
 
+/* The block that `address` lay in before the last request, if that touched it; else size 0. */
+OwnedBlock student_earlier_block(const StudentHeap *heap, Address address);
+
 Stats student_heap_stats(const StudentHeap *heap);
 
-/* The warnings up to this position. */
-size_t student_warning_count(const StudentHeap *heap);
-const Finding *student_warning(const StudentHeap *heap, size_t index);
+/* False for one that the stores do not tell, such as probes. It is 0 in the Stats. */
+bool student_knows_statistic(const BlockFormat *format, const Statistic *statistic);
+
+/* The findings up to this position. An endless loop's names the cycle, if a list has one. */
+size_t student_finding_count(const StudentHeap *heap);
+const Finding *student_finding(const StudentHeap *heap, size_t index);
 
 /* The first warning that the last request raised, or else the error that ended it, or NULL. */
 const Finding *student_new_finding(const StudentHeap *heap);
 
-/* Follows `run` to the end of its trace or to its error, adding the warnings to `warnings`. Fails
- * as run_reach does. */
+/* Follows `run` to the end of its trace or to its error, adding to `findings` the warnings and
+ * then that error. Fails as run_reach does. */
 bool student_examine(const Allocator *allocator, const BlockFormat *format, AllocatorRun *run,
-                     const Trace *trace, Findings *warnings, Stats *stats, const Progress *progress,
+                     const Trace *trace, Findings *findings, Stats *stats, const Progress *progress,
                      Error *error);
 
 #endif

@@ -1,0 +1,286 @@
+#include "heapscope/student/student_heap.h"
+
+#include "tracking.h"
+
+enum {
+    FLAT_AT_LEAST = 1 << 20,
+    FLAT_PER_BLOCK = 768,
+    FLAT_STEP = 16 << 10,
+    FLAT_GLOBALS = 64 << 10,
+    /* Lists that keep losing their balance harmlessly are walked only so much, and then no more. */
+    LIST_WORK_AT_LEAST = 1 << 20,
+    LIST_WORK_PER_REQUEST = 8,
+    PROGRESS_EVERY = 1 << 12,
+};
+
+size_t student_finding_count(const StudentHeap *heap)
+{
+    return heap->findings->size / sizeof(Finding);
+}
+
+const Finding *student_finding(const StudentHeap *heap, size_t index)
+{
+    return pool_read(heap->findings, index * sizeof(Finding));
+}
+
+const Finding *student_new_finding(const StudentHeap *heap)
+{
+    for (size_t i = 0; i < student_finding_count(heap); i++)
+        if (student_finding(heap, i)->request == heap->totals.requests)
+            return student_finding(heap, i);
+    return NULL;
+}
+
+static void add_finding(StudentHeap *heap, const Finding *finding)
+{
+    const size_t offset = pool_extend(heap->findings, sizeof *finding);
+    *(Finding *)pool_edit(heap->findings, offset, sizeof *finding) = *finding;
+}
+
+static bool has_found(const StudentHeap *heap, FindingKind kind)
+{
+    for (size_t i = 0; i < student_finding_count(heap); i++)
+        if (student_finding(heap, i)->kind == kind)
+            return true;
+    return false;
+}
+
+static void add_error(StudentHeap *heap)
+{
+    Finding error = *run_error(heap->inputs.run);
+    Text cycle = {0};
+    const size_t length = strlen(error.message);
+    if (error.kind == FINDING_LOOP && student_add_cycle(&cycle, heap))
+        snprintf(error.message + length, sizeof error.message - length,
+                 " A free list runs in a cycle: %s.", text_string(&cycle));
+    text_free(&cycle);
+    add_finding(heap, &error);
+}
+
+static void check_lists_if_unbalanced(Step *step)
+{
+    StudentHeap *heap = step->heap;
+    if (heap->list_balance == 0 || !heap->inputs.format->head.width)
+        return;
+    heap->list_balance = 0;
+    if (heap->list_work > LIST_WORK_AT_LEAST + LIST_WORK_PER_REQUEST * heap->totals.requests) {
+        heap->list_work = UINT64_MAX; /* a later walk would blame the wrong request */
+        return;
+    }
+    heap->list_work += heap->block_counts.blocks[BLOCK_FREE] +
+                       heap->block_counts.blocks[BLOCK_USED] +
+                       (memory_in_use(&heap->globals) + heap->block_table.start) / 64;
+    check_lists(heap, &heap->heads, &step->breaches);
+}
+
+static void warn(Step *step)
+{
+    StudentHeap *heap = step->heap;
+    if (heap->totals.requests >= run_first_misuse(heap->inputs.run))
+        return;
+    for (size_t i = 0; i < step->breaches.count; i++) {
+        const Breach *breach = &step->breaches.items[i];
+        if (!(heap->inputs.format->rules & rule_bit(breach->rule)) ||
+            (heap->walk_broke && breach->rule != RULE_WALK) ||
+            has_found(heap, rule_finding_kind(breach->rule)))
+            continue;
+        const Finding finding = breach_finding(heap, breach);
+        add_finding(heap, &finding);
+    }
+}
+
+static void resize(StudentHeap *heap, const JournalEntry *entry)
+{
+    const Allocator *allocator = heap->inputs.allocator;
+    const uint64_t size = allocator->fixed_segment ? allocator->heap_limit : entry->heap_size;
+    heap->grew = size > heap->size && heap->totals.requests > 0;
+    heap->counts.growths += heap->grew;
+    heap->earlier.size = heap->size;
+    heap->size = size;
+    if (size > heap->memory.end)
+        memory_extend(&heap->memory, size);
+
+    /* Memory is a plain array as far as blocks lie close together, and sparse where they do not. */
+    const uint64_t *blocks = heap->block_counts.blocks;
+    const uint64_t affordable =
+        FLAT_AT_LEAST + FLAT_PER_BLOCK * (blocks[BLOCK_USED] + blocks[BLOCK_FREE]);
+    if (entry->heap_size + FLAT_STEP / 2 > heap->memory.flat->size &&
+        entry->heap_size <= affordable)
+        memory_flatten(&heap->memory, entry->heap_size + FLAT_STEP);
+}
+
+/* False if it stopped short of the allocator's last store, or at it. */
+static bool apply_stores(StudentHeap *heap, JournalEntry entry, uint64_t stores)
+{
+    for (HeapStore store; stores > 0 && journal_next_store(&entry, &store);) {
+        const bool may_be_head =
+            store.area == AREA_GLOBALS || store.offset < heap->block_table.start;
+        if (may_be_head)
+            heap->list_balance -= heads_balance(heap, &store);
+        heap_store_apply(&store, store.area == AREA_HEAP ? &heap->memory : &heap->globals);
+        if (may_be_head)
+            heap->list_balance += heads_balance(heap, &store);
+        stores -= store.code != 0;
+    }
+    return stores > 0;
+}
+
+static void count_request(StudentHeap *heap, const JournalEntry *entry)
+{
+    RequestTotals *totals = &heap->totals;
+    heap->words_read += entry->words_read;
+    heap->words_written += entry->words_written;
+    totals->payload += entry->returned_size - entry->released_size;
+    if (entry->returned == NO_OFFSET)
+        return;
+    if (entry->released != NO_OFFSET && entry->released != entry->returned)
+        heap->counts.bytes_copied += min_u64(entry->released_size, entry->returned_size);
+    totals->highest_payload_end =
+        max_u64(totals->highest_payload_end, entry->returned + entry->returned_size);
+    if (totals->payload > totals->peak_payload) {
+        totals->peak_payload = totals->payload;
+        heap->peak_position = totals->requests;
+    }
+}
+
+static void follow_entry(StudentHeap *heap, uint64_t stores)
+{
+    const Journal *journal = run_journal(heap->inputs.run);
+    if (stores != ALL_STORES && stores >= student_store_count(journal, heap->totals.requests))
+        stores = ALL_STORES;
+    Step step = {.heap = heap, .entry = journal_entry(journal, heap->totals.requests)};
+    const bool was_walkable = !heap->walk_broke;
+    resize(heap, &step.entry);
+    find_touched_blocks(&step);
+    heap->is_paused = !apply_stores(heap, step.entry, stores);
+    heap->stores_done = stores;
+    update_blocks(&step);
+    if (!heap->is_paused) {
+        count_request(heap, &step.entry);
+        if (step.entry.failed)
+            add_error(heap);
+        else if (!heap->walk_broke)
+            check_lists_if_unbalanced(&step);
+        if (step.breaches.count && was_walkable && !step.entry.failed)
+            warn(&step);
+    }
+    ARRAY_FREE(step.touched);
+    ARRAY_FREE(step.old);
+    ARRAY_FREE(step.new);
+    ARRAY_FREE(step.breaches);
+}
+
+void student_heap_init(StudentHeap *heap, StudentInputs inputs, Store *store)
+{
+    const Allocator *allocator = inputs.allocator;
+    *heap = (StudentHeap){.inputs = inputs, .heads = inputs.format->heads};
+    memory_init(&heap->memory, store);
+    memory_init(&heap->globals, store);
+    memory_extend(&heap->globals, allocator->globals_size);
+    memory_flatten(&heap->globals, min_u64(allocator->globals_size, FLAT_GLOBALS));
+    for (uint64_t at = 0; at < allocator->globals_size; at++)
+        if (allocator->globals_image[at])
+            memory_write(&heap->globals, at, &allocator->globals_image[at], 1);
+    tree_nodes_init(&heap->storage, store_add_pool(store));
+    block_table_init(&heap->block_table, &heap->storage, inputs.format->first);
+    heap->findings = store_add_pool(store);
+    follow_entry(heap, ALL_STORES);
+}
+
+INLINE_CALLEES void student_heap_step(StudentHeap *heap, uint64_t stores)
+{
+    heap->totals.requests++;
+    follow_entry(heap, stores);
+}
+
+uint64_t student_store_count(const Journal *journal, uint64_t request)
+{
+    JournalEntry entry = journal_entry(journal, request);
+    uint64_t count = 0;
+    for (HeapStore store; journal_next_store(&entry, &store);)
+        count += store.code != 0;
+    return count;
+}
+
+OwnedBlock student_earlier_block(const StudentHeap *heap, Address address)
+{
+    for (size_t i = 0; i < heap->earlier.block_count; i++)
+        if (address - heap->earlier.blocks[i].block.address < heap->earlier.blocks[i].block.size)
+            return heap->earlier.blocks[i];
+    return (OwnedBlock){.owner = NO_OWNER};
+}
+
+Stats student_heap_stats(const StudentHeap *heap)
+{
+    const BlockFormat *format = heap->inputs.format;
+    const BlockCounts *counts = &heap->block_counts;
+    const RequestTotals *totals = &heap->totals;
+    const uint64_t not_payload = minus_or_zero(counts->bytes[BLOCK_USED], totals->payload);
+    const uint64_t tags = format->header + (format->used_have_footers ? format->footer : 0);
+    const uint64_t used_tags = min_u64(counts->blocks[BLOCK_USED] * tags, not_payload);
+    const uint64_t in_blocks = heap->block_table.end - heap->block_table.start;
+    Stats stats = {
+        .heap_size = heap->size,
+        .payload = totals->payload,
+        .peak_payload = totals->peak_payload,
+        .overhead = minus_or_zero(heap->size, in_blocks) + used_tags,
+        .padding = not_payload - used_tags,
+        .free_bytes = counts->bytes[BLOCK_FREE],
+        .free_blocks = counts->blocks[BLOCK_FREE],
+        .largest_free = heap->block_table.tree.all.largest,
+        .used_blocks = counts->blocks[BLOCK_USED],
+        .lost = counts->bytes[BLOCK_LOST],
+        .footprint =
+            heap->inputs.allocator->fixed_segment ? totals->highest_payload_end : heap->size,
+        .internal_fragmentation = ratio_of(not_payload, counts->bytes[BLOCK_USED]),
+        .requests = totals->requests,
+        .counts = heap->counts,
+    };
+    stats.utilization = ratio_of(stats.peak_payload, stats.footprint);
+    stats.external_fragmentation =
+        ratio_of(minus_or_zero(stats.free_bytes, stats.largest_free), stats.free_bytes);
+    stats.free_ratio = ratio_of(stats.free_bytes, stats.heap_size);
+    return stats;
+}
+
+bool student_knows_statistic(const BlockFormat *format, const Statistic *statistic)
+{
+    static const char *const without_blocks[] = {
+        "heap_size",   "payload",  "peak_payload", "used_blocks", "footprint",
+        "utilization", "requests", "failed",       "growths",     "bytes_copied",
+    };
+    for (size_t i = 0; i < COUNT_OF(without_blocks); i++)
+        if (string_equals(statistic->name, without_blocks[i]))
+            return true;
+    return format->origin != FORMAT_PAYLOADS && !string_equals(statistic->name, "probes") &&
+           !string_equals(statistic->name, "insert_steps");
+}
+
+bool student_examine(const Allocator *allocator, const BlockFormat *format, AllocatorRun *run,
+                     const Trace *trace, Findings *findings, Stats *stats, const Progress *progress,
+                     Error *error)
+{
+    if (!run_reach(run, 0, progress, error))
+        return false;
+    Store store;
+    StudentHeap heap;
+    store_init(&store, NULL, 0);
+    student_heap_init(&heap, (StudentInputs){allocator, format, run, trace}, &store);
+    const Journal *journal = run_journal(run);
+    const uint64_t length = trace->requests.count;
+    bool ok = true;
+    for (uint64_t next = 1; ok && next <= length; next++) {
+        if (next >= journal->starts.count)
+            ok = run_reach(run, next, progress, error);
+        else if (next % PROGRESS_EVERY == 0 && !progress_report(progress, "checking", next, length))
+            ok = FAIL(error, "interrupted");
+        if (!ok || next >= journal->starts.count)
+            break;
+        student_heap_step(&heap, ALL_STORES);
+    }
+    for (size_t i = 0; i < student_finding_count(&heap); i++)
+        ARRAY_PUSH(*findings, *student_finding(&heap, i));
+    *stats = student_heap_stats(&heap);
+    store_free(&store);
+    return ok;
+}
