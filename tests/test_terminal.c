@@ -450,6 +450,8 @@ TEST(the_plain_prompt_has_readline_too)
 {
     start("heapscope --plain");
     see("heap>");
+    assert_lacks(whole_screen(), "Fragmentation");
+    assert_string_equal(ask("#{alternate_on}"), "0\n");
     press("m a Tab 8 Enter");
     see("[1/1] a = malloc(8)");
     press("x");
@@ -458,8 +460,6 @@ TEST(the_plain_prompt_has_readline_too)
     see("\nheap>\n");
     press("Up Enter");
     see("[2/2] b = malloc(8)");
-    assert_lacks(whole_screen(), "Fragmentation");
-    assert_string_equal(ask("#{alternate_on}"), "0\n");
     press("C-d");
     see("Your typed requests are kept");
     assert_terminal_is_restored();

@@ -54,7 +54,7 @@ static void take_output(App *app, const char *line, const Error *error)
     text_addf(&all, "%s%s%s", text_string(&app->unseen), text_string(&session->said),
               text_string(&session->output));
     add_complaints(&all, session, app->unseen.length ? line : "", error);
-    if (*line)
+    if (*line && !app->is_browsing)
         add_complaints(&app->unseen, session, line, error);
     message_set(&app->message, text_string(&all));
     text_free(&all);
