@@ -106,7 +106,7 @@ TEST(gaps_in_a_log_are_mended)
 {
     assert_reads("= Start\n+ 0x10 0x8\n+ 0x10 0x9\n< 0x50\n> 0x60 0xa\n! 0x60 0xffff\n+ 0x70",
                  "a 0 8; f 0; a 1 9; a 2 10; ",
-                 "t:7: skipped a line that mtrace did not write\n"
+                 "t:7: skipped what looks like an allocator call, but is not understood\n"
                  "t:6: skipped a call that returned NULL\n"
                  "t:5: skipped a free of 0x50, an address never seen allocated\n"
                  "t:3: 0x10 is handed out while still live, so a free is added before it\n");

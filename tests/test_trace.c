@@ -98,7 +98,7 @@ TEST(an_error_names_the_line_its_text_and_what_was_expected)
     assert_refused("a 0 8\nf 18446744073709551616\n", "does not fit in 64 bits");
     assert_refused("c 0 4294967296 4294967296\n", "does not fit in 64 bits");
     assert_refused("a 0 8\nx 0\n", "t:2: 'x 0': expected a request");
-    assert_refused("a 0 8\nf 0 8\n", "expected nothing after f ID, not '8'");
+    assert_refused("a 0 8\nf 0 x\n", "expected nothing after f ID, not 'x'");
     assert_refused("a -1 8\n", "not the null pointer");
     assert_refused("a 2p 8\n", "for the name, not '2p'");
     assert_refused(formatted("a p%0100d 8\n", 0), "for the name");

@@ -9,15 +9,17 @@
 #include <unistd.h>
 
 #include "decoder.h"
+#include "gzip.h"
 #include "heapscope/base/arith.h"
 #include "heapscope/base/bundle.h"
 #include "heapscope/base/must.h"
 #include "heapscope/base/number.h"
 #include "heapscope/base/words.h"
 
-enum { CHUNK = 64 * 1024, NO_DESCRIPTOR = -1 };
+enum { CHUNK = GZIP_CHUNK, NO_DESCRIPTOR = -1 };
 
-/* Bytes go from the source to `raw`, through the decoder to `text`, and out as lines. */
+/* Bytes go from the source, through `gzip` if it is packed, to `raw`, through the decoder to
+ * `text`, and out as lines. */
 struct Input {
     char *name;
     int descriptor; /* or NO_DESCRIPTOR, if the source is `memory` */
@@ -26,6 +28,7 @@ struct Input {
     uint64_t bytes_read, size; /* the size of a pipe is 0 */
     const Progress *progress;
 
+    Gzip *gzip;
     Decoder decoder; /* zeroed until the first bytes have come */
     size_t raw_count;
     unsigned char raw[CHUNK];
@@ -54,15 +57,14 @@ static ssize_t read_source(Input *input, unsigned char *bytes, size_t room)
     return (ssize_t)count;
 }
 
-/* Takes what is there, and waits only if nothing is. */
-static bool read_raw(Input *input)
+/* Takes what is there, and waits only if nothing is. `*size` is the room, and becomes the count. */
+static bool read_some(Input *input, unsigned char *bytes, size_t *size)
 {
     while (may_go_on(input)) {
-        const ssize_t count =
-            read_source(input, input->raw + input->raw_count, CHUNK - input->raw_count);
+        const ssize_t count = read_source(input, bytes, *size);
         if (count >= 0) {
-            input->raw_count += (size_t)count;
-            input->bytes_read += (size_t)count;
+            *size = (size_t)count;
+            input->bytes_read += *size;
             input->ended = count == 0;
             return true;
         }
@@ -74,18 +76,77 @@ static bool read_raw(Input *input)
     return false;
 }
 
-static bool start_decoding(Input *input)
+static bool unpack_some(Input *input, unsigned char *bytes, size_t *size)
+{
+    const size_t room = *size;
+    for (*size = 0; *size == 0;) {
+        size_t count = room;
+        if (gzip_needs_input(input->gzip)) {
+            if (!read_some(input, bytes, &count))
+                return false;
+            gzip_give(input->gzip, bytes, count);
+        }
+        if (input->ended)
+            return gzip_is_whole(input->gzip) ||
+                   FAIL(&input->failure, "%s is a gzip file that is cut short", input->name);
+        *size = room;
+        if (!gzip_unpack(input->gzip, bytes, size, &input->failure)) {
+            error_prefix(&input->failure, "%.400s is a damaged gzip file: ", input->name);
+            return false;
+        }
+    }
+    return may_go_on(input);
+}
+
+static bool read_raw(Input *input)
+{
+    size_t size = CHUNK - input->raw_count;
+    if (!(input->gzip ? unpack_some : read_some)(input, input->raw + input->raw_count, &size))
+        return false;
+    input->raw_count += size;
+    return true;
+}
+
+static bool read_sample(Input *input)
 {
     while (input->raw_count < DECODER_SAMPLE && !input->ended &&
            !memchr(input->raw, '\n', input->raw_count))
         if (!read_raw(input))
             return false;
-    if (input->raw_count >= 2 && memcmp(input->raw, "\x1f\x8b", 2) == 0)
-        return FAIL(&input->failure, "%s is a binary file, compressed with gzip: unpack it first",
-                    input->name);
-    return decoder_start(&input->decoder, input->raw, input->raw_count) ||
-           FAIL(&input->failure, "%s is a binary file, not text: it holds %s", input->name,
+    return true;
+}
+
+static bool refuse_binary(Input *input)
+{
+    static const struct {
+        const char *magic, *what;
+    } PACKED[] = {
+        {"\x28\xb5\x2f\xfd", "zstd: unpack it first. If it is heaptrack's, use heapscope record "
+                             "PROGRAM instead"},
+        {"\xfd\x37zX", "xz: unpack it first"},
+        {"PK\3\4", "zip: unpack it first"},
+    };
+    for (size_t i = 0; i < COUNT_OF(PACKED) && input->raw_count >= DECODER_SAMPLE; i++)
+        if (memcmp(input->raw, PACKED[i].magic, DECODER_SAMPLE) == 0)
+            return FAIL(&input->failure, "%s is a binary file, compressed with %s", input->name,
+                        PACKED[i].what);
+    return FAIL(&input->failure, "%s is a binary file, not text: it holds %s", input->name,
                 memchr(input->raw, 0, input->raw_count) ? "a NUL byte" : "many control characters");
+}
+
+static bool start_decoding(Input *input)
+{
+    if (!read_sample(input))
+        return false;
+    if (gzip_begins(input->raw, input->raw_count)) {
+        input->gzip = gzip_create();
+        gzip_give(input->gzip, input->raw, input->raw_count);
+        input->raw_count = 0;
+        input->ended = false;
+        if (!read_sample(input))
+            return false;
+    }
+    return decoder_start(&input->decoder, input->raw, input->raw_count) || refuse_binary(input);
 }
 
 static char *unread(const Input *input)
@@ -206,6 +267,7 @@ void input_close(Input *input)
         return;
     if (input->owns_descriptor)
         close(input->descriptor);
+    gzip_free(input->gzip);
     free(input->text.items);
     free(input->name);
     free(input);

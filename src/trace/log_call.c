@@ -101,7 +101,35 @@ const char *log_scan_call(const char *function, size_t length, const char *argum
         if (!cursor)
             return NULL;
     }
-    if (call->kind == CALL_REALLOC && !checked_multiply(call->count, call->size, &call->size))
-        call->size = UINT64_MAX;
+    if (call->kind == CALL_REALLOC) {
+        if (!checked_multiply(call->count, call->size, &call->size))
+            call->size = UINT64_MAX;
+        call->count = 1;
+    }
     return cursor;
+}
+
+size_t log_name_length(const char *text)
+{
+    size_t length = 0;
+    while (isalnum((unsigned char)text[length]) || text[length] == '_')
+        length++;
+    return length;
+}
+
+bool log_shows_call(const char *line)
+{
+    for (size_t length; *line; line += length ? length : 1) {
+        length = log_name_length(line);
+        const char *bracket = line + length;
+        if (!length || !log_is_allocator(line, length))
+            continue;
+        if (*bracket == '@') /* a library */
+            bracket += 1 + strcspn(bracket + 1, "(@ ");
+        bracket += *bracket == ' ';
+        uint64_t number;
+        if (*bracket == '(' && log_scan_number(skip_label(bracket + 1), &number))
+            return true;
+    }
+    return false;
 }

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "dialect.h"
 #include "directive.h"
 #include "heapscope/base/arith.h"
 #include "heapscope/trace/warning_count.h"
@@ -21,9 +22,11 @@ typedef struct {
     Input *input;
     Error *error;
     Preamble preamble;
+    Dialect dialect;
+    Log log;
     LastSize last;
     ARRAY(uint8_t) states; /* a PointerState for each name */
-    WarningCount leaks, double_frees, missing_sizes;
+    WarningCount leaks, double_frees, missing_sizes, stray_frees;
 } Reader;
 
 static bool track_new_names(Reader *reader)
@@ -120,15 +123,28 @@ static bool take_request(Reader *reader, const char *line)
         error_format(reader->error, "this line must come before the first request");
         return blame_line(reader, line);
     }
-    if (!line_append(trace, line, &reader->last, reader->error))
+    const char *own = line;
+    const uint32_t known = names_count(&trace->names);
+    if (!dialect_translate(&reader->dialect, trace, &own, line_number, reader->error) ||
+        !line_append(trace, own, &reader->last, reader->error))
         return blame_line(reader, line);
     const Request request = trace->requests.items[trace->requests.count - 1];
+    /* Another course may mean something else by the word after free, such as an address. */
+    if (reader->dialect.translations.count && request.kind == REQUEST_FREE &&
+        names_count(&trace->names) > known)
+        warning_count(&reader->stray_frees, line_number, request.name);
     if (!track(reader, request, line_number))
         return blame_line(reader, line);
     if (reader->last.used)
         warning_count(&reader->missing_sizes, line_number, request.size);
     remember_size(reader, request);
     return true;
+}
+
+static bool take_foreign_directive(Reader *reader, const char *line)
+{
+    return dialect_take_directive(&reader->dialect, reader->trace, line,
+                                  input_line_number(reader->input));
 }
 
 /* Reads a space and a decimal number. Returns what follows, or NULL. */
@@ -193,7 +209,8 @@ static bool read_other_requests(Reader *reader)
         const InputStatus status = input_next_line(reader->input, &line, reader->error);
         if (status != INPUT_LINE)
             return status == INPUT_END;
-        if (!line_is_over(line) && !take_request(reader, line))
+        if (!line_is_over(line) && !take_foreign_directive(reader, line) &&
+            !take_request(reader, line))
             return false;
     }
 }
@@ -210,17 +227,29 @@ static void warn_of_oddities(const Reader *reader, Words *warnings)
         warning_add(&reader->leaks, file, warnings,
                     "id %s is allocated while still live, so its old block leaks",
                     names_label(names, (NameId)reader->leaks.subject).text);
+    if (reader->stray_frees.count)
+        warning_add(&reader->stray_frees, file, warnings,
+                    "free of id %s, which was never allocated, ignored",
+                    names_label(names, (NameId)reader->stray_frees.subject).text);
     if (reader->double_frees.count)
         warning_add(&reader->double_frees, file, warnings, "double free of id %s, ignored",
                     names_label(names, (NameId)reader->double_frees.subject).text);
 }
 
-static bool read_log(Reader *reader, Log *log, char *line, Words *warnings)
+static bool read_log(Reader *reader, Words *warnings)
 {
     /* What passed for a preamble was the program's output. */
     reader->preamble = (Preamble){0};
+    dialect_free(&reader->dialect);
+    reader->dialect = (Dialect){0};
     trace_free(reader->trace);
-    return log_read(log, line, reader->input, reader->trace, warnings, reader->error);
+    return log_read(&reader->log, reader->input, reader->trace, warnings, reader->error);
+}
+
+static bool refuse(Reader *reader)
+{
+    log_explain_refusal(&reader->log, input_name(reader->input), reader->error);
+    return false;
 }
 
 static bool take_directive(Reader *reader, const char *line)
@@ -234,33 +263,50 @@ static bool take_directive(Reader *reader, const char *line)
     return true;
 }
 
+/* Leaves no trace of a line that is none. */
+static bool take_first_request(Reader *reader, const char *line)
+{
+    if (reader->trace->start.blocks.count == 0 && dialect_reads_as_prose(line)) {
+        error_format(reader->error, "expected a request that allocates, to begin with");
+        return blame_line(reader, line);
+    }
+    if (take_request(reader, line))
+        return true;
+    reader->dialect.translations = (WarningCount){0};
+    if (reader->trace->start.blocks.count == 0)
+        names_free(&reader->trace->names);
+    return false;
+}
+
 /* The first line that is no part of a preamble tells the format. The error of one that is not a
  * request is kept, and stands unless a request or a log follows. */
 static bool read_any_format(Reader *reader, Words *warnings)
 {
     Text *const description = &reader->trace->description;
-    Log log = {0};
+    Preamble *const preamble = &reader->preamble;
     char *line;
     InputStatus status;
     while ((status = input_next_line(reader->input, &line, reader->error)) == INPUT_LINE) {
-        if (preamble_take(&reader->preamble, line, input_line_number(reader->input), description))
+        const uint64_t line_number = input_line_number(reader->input);
+        if (preamble_take(preamble, line, line_number, description) ||
+            take_foreign_directive(reader, line))
             continue;
         if (directive_recognise(line)) {
             if (!take_directive(reader, line))
                 return blame_line(reader, line);
             continue;
         }
-        if (take_request(reader, line))
+        if (take_first_request(reader, line))
             return read_other_requests(reader);
         if (reader->trace->start.blocks.count > 0)
             return false;
-        names_free(&reader->trace->names);
-        if (log_recognise(&log, line, input_line_number(reader->input)))
-            return read_log(reader, &log, line, warnings);
-        if (!preamble_take_title(&reader->preamble, line, description))
-            return log_seek(&log, reader->input, &line) && read_log(reader, &log, line, warnings);
+        if (log_recognise(&reader->log, line, line_number))
+            return read_log(reader, warnings);
+        if (!preamble_take_title(preamble, line, description))
+            return log_seek(&reader->log, reader->input) ? read_log(reader, warnings)
+                                                         : refuse(reader);
     }
-    return status == INPUT_END && !reader->preamble.has_title;
+    return status == INPUT_END && (!preamble->has_title || refuse(reader));
 }
 
 bool trace_read(Trace *trace, Input *input, Words *warnings, const Progress *progress, Error *error)
@@ -268,10 +314,14 @@ bool trace_read(Trace *trace, Input *input, Words *warnings, const Progress *pro
     Reader reader = {.trace = trace, .input = input, .error = error};
     const Progress *const before = input_set_progress(input, progress);
     const bool read = read_any_format(&reader, warnings);
-    if (read)
+    if (read) {
         warn_of_oddities(&reader, warnings);
-    else
+        dialect_finish(&reader.dialect, trace, input_name(input), warnings);
+    } else {
         trace_free(trace);
+    }
+    dialect_free(&reader.dialect);
+    log_free(&reader.log);
     input_set_progress(input, before);
     ARRAY_FREE(reader.states);
     return read;

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "heapscope/base/arith.h"
+#include "heapscope/cexpr/identifiers.h"
 
 enum { MOST_DETAILS = (1 << 28) - 1 }; /* what Request.detail can count to */
 
@@ -71,6 +72,12 @@ static uint32_t place_detail(Trace *trace, Request request, Detail detail)
     return entry->shared_detail;
 }
 
+static void forget_identifiers_from(Trace *trace, size_t position)
+{
+    if (position < trace->identifiers_position)
+        trace->identifiers_position = position;
+}
+
 bool trace_insert(Trace *trace, size_t position, Request request, const Detail *detail,
                   Error *error)
 {
@@ -80,6 +87,7 @@ bool trace_insert(Trace *trace, size_t position, Request request, const Detail *
         return false;
     }
     request.detail = (detail ? place_detail(trace, request, *detail) : 0) & MOST_DETAILS;
+    forget_identifiers_from(trace, position);
     Request *const place = &trace->requests.items[position];
     if (position < trace->requests.count)
         memmove(place + 1, place, (trace->requests.count - position) * sizeof *place);
@@ -122,6 +130,7 @@ void trace_remove(Trace *trace, size_t position)
     Request *const place = &trace->requests.items[position];
     if (place->detail)
         drop_detail(trace, place->detail - 1U);
+    forget_identifiers_from(trace, position);
     trace->requests.count--;
     memmove(place, place + 1, (trace->requests.count - position) * sizeof *place);
 }
@@ -136,6 +145,9 @@ void trace_free(Trace *trace)
     sites_free(&trace->sites);
     free(trace->start.blocks.items);
     trace->start = (StartingHeap){0};
+    identifiers_free(trace->identifiers);
+    trace->identifiers = NULL;
+    trace->identifiers_position = 0;
     text_free(&trace->design);
     text_free(&trace->description);
 }

@@ -1,4 +1,5 @@
-/* The one place where files are read. Whatever the encoding and line ends, UTF-8 lines come out. */
+/* The one place where files are read. Whatever the encoding and line ends, and packed with gzip or
+ * not, UTF-8 lines come out. */
 #ifndef HEAPSCOPE_TRACE_INPUT_H
 #define HEAPSCOPE_TRACE_INPUT_H
 
@@ -29,7 +30,7 @@ void input_close(Input *input);
 /* The file's name, for messages. */
 const char *input_name(const Input *input);
 
-/* In bytes. 0 for a pipe or a terminal. */
+/* In bytes, before any unpacking. 0 for a pipe or a terminal. */
 uint64_t input_size(const Input *input);
 
 /* From now on `progress` (NULL for none) hears of each read, and of each signal that interrupts

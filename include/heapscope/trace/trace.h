@@ -63,7 +63,9 @@ typedef struct {
     StartingHeap start;
     Text design;          /* the words after `design`, unchecked: a preset, settings or both */
     uint64_t design_line; /* where the file says so, for messages */
-    Text description;     /* the comment at the top of the file, without its # marks */
+    struct Identifiers *identifiers; /* a cache of what the statements declare */
+    size_t identifiers_position;     /* it is right for the requests before this position */
+    Text description;                /* the comment at the top of the file, without its # marks */
 } Trace;
 
 /* Puts `request` before the one at `position`. With a `detail` (else NULL), the trace takes over
