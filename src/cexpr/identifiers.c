@@ -108,3 +108,13 @@ const Identifier *identifiers_recent(const Identifiers *identifiers, size_t inde
     const Entry *entry = &identifiers->entries.items[identifiers->entries.count - 1 - index];
     return entry->time >= identifiers->time ? &entry->identifier : NULL;
 }
+
+const Identifier *identifiers_next(const Identifiers *identifiers, size_t *place)
+{
+    while (*place < identifiers->entries.count) {
+        const Identifier *each = &identifiers->entries.items[(*place)++].identifier;
+        if (each == find(identifiers, each->name.text, each->kind == IDENTIFIER_MACRO))
+            return each;
+    }
+    return NULL;
+}

@@ -39,4 +39,7 @@ void identifiers_set_time(Identifiers *identifiers, size_t time);
 /* Those added at the present time, the newest first. NULL past the last. */
 const Identifier *identifiers_recent(const Identifiers *identifiers, size_t index);
 
+/* Each that is not hidden, the oldest first, and then NULL. `*place` starts at 0. */
+const Identifier *identifiers_next(const Identifiers *identifiers, size_t *place);
+
 #endif
