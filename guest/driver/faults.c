@@ -67,6 +67,7 @@ _Noreturn void driver_fail(Fault fault)
     } else if (endless && entry->early_length) {
         entry->stores.length = entry->early_length;
     }
+    fault.last_call = driver.calls[1];
     fault.in_checker = driver.in_checker;
     fault.last_checked = driver.last_checked;
     if (!driver.in_checker)

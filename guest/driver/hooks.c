@@ -96,7 +96,7 @@ void driver_settle_store(void)
     driver_judge_store();
 }
 
-static inline void note_store(void *address, size_t size, uintptr_t code)
+__attribute__((noinline)) static void note_store(void *address, size_t size, uintptr_t code)
 {
     if (driver_admit_store(address, size, code))
         driver.pending = (Access){address, size, code};

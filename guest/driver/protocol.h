@@ -109,6 +109,7 @@ typedef struct {
     uint64_t instruction;                       /* at which a signal came, if known */
     uint64_t code;                              /* of the last access or call that the driver saw */
     uint64_t calls[FAULT_CALLS];                /* the callers, innermost first; then 0 */
+    uint64_t last_call;                         /* the last that the entry point made, or 0 */
     uint64_t origin, origin_size, origin_value; /* the word that `address` came from, or 0 */
     uint64_t cycle_length, cycle_has_links;
     uint64_t cycle[FAULT_CYCLE_WORDS]; /* the first of the words that it keeps reading */

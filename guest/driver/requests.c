@@ -13,7 +13,7 @@ static void begin_request(void)
     Entry *entry = &driver.entry;
     *entry = (Entry){.stores = {entry->stores.bytes, 0}, .printed = {entry->printed.bytes, 0}};
     driver.last = (Access){0};
-    driver.depth = 0;
+    driver.depth = driver.calls[1] = 0;
     driver_reset_loop_watch();
 }
 

@@ -206,15 +206,19 @@ static bool read_to_end(const Child *child, Text *output, const Progress *progre
     return false;
 }
 
+bool child_finish(Child *child, Text *output, const Progress *progress, Error *error)
+{
+    const bool finished = read_to_end(child, output, progress);
+    const int status = child_stop(child);
+    return (finished && status == 0) || FAIL(error, "%s", finished ? "" : "interrupted");
+}
+
 bool child_run(const Words *command, ChildWiring wiring, const char *temp_path, Text *output,
                const Progress *progress, Error *error)
 {
     Child child;
-    if (!child_start(&child, command, wiring, temp_path, error))
-        return false;
-    const bool finished = read_to_end(&child, output, progress);
-    const int status = child_stop(&child);
-    return (finished && status == 0) || FAIL(error, "%s", finished ? "" : "interrupted");
+    return child_start(&child, command, wiring, temp_path, error) &&
+           child_finish(&child, output, progress, error);
 }
 
 bool program_exists(const char *name)

@@ -266,6 +266,9 @@ static Allocator *build_for(const AllocatorRecipe *recipe, const Handout *handou
         words_add(&allocator->notes, "it runs as 32-bit, as its Makefile says");
     else if (!bits && allocator->bits == 64 && string_equals(allocator->course, "csapp"))
         allocator = choose_width(allocator, plan);
+    if (handout->makefile_has_ndebug && !(recipe->cflags && strstr(recipe->cflags, "NDEBUG")))
+        words_add(&allocator->notes,
+                  "its asserts are off, as its Makefile says; --cflags -UNDEBUG turns them on");
     if (handout->course->checker)
         drop_unwritten_checker(allocator, progress);
     read_names(allocator);

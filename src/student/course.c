@@ -170,10 +170,10 @@ static Text read_beside(const Handout *handout, const char *name)
 }
 
 /* Only where it is set for every build, outside comments. */
-static bool sets_m32(const char *makefile)
+static bool sets_flag(const char *makefile, const char *wanted)
 {
     for (const char *line = makefile; *line; line += strcspn(line, "\n"), line += *line != '\0') {
-        const char *flag = strstr(line, "-m32");
+        const char *flag = strstr(line, wanted);
         if ((string_starts_with(line, "CFLAGS") || string_starts_with(line, "CC")) && flag &&
             flag < line + strcspn(line, "#\n"))
             return true;
@@ -189,7 +189,10 @@ static void look_beside(Handout *handout, const Words *files, const char *code)
     handout->folder = folder.bytes;
 
     Text makefile = read_beside(handout, "Makefile"), config = read_beside(handout, "config.h");
-    handout->makefile_has_m32 = sets_m32(text_string(&makefile));
+    handout->makefile_has_m32 = sets_flag(text_string(&makefile), "-m32");
+    handout->makefile_has_ndebug = sets_flag(text_string(&makefile), "-DNDEBUG");
+    if (handout->makefile_has_ndebug)
+        words_add(&handout->flags, "-DNDEBUG");
     handout->has_config =
         strstr(text_string(&config), "MAX_HEAP") || strstr(text_string(&config), "MAX_DENSE_HEAP");
     text_free(&makefile);

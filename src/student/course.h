@@ -33,7 +33,7 @@ typedef struct {
     char *list_file;  /* Virginia Tech's list.c, if it lies beside the file and is wanted */
     char *folder;     /* of the main file */
     bool has_config;  /* a config.h there states the heap's limit */
-    bool makefile_has_m32;
+    bool makefile_has_m32, makefile_has_ndebug;
 } Handout;
 
 /* Call handout_free even after a failure. */

@@ -17,6 +17,19 @@ static void blame_header(FaultReport *report)
     report->finding->place = allocator_place(report->scene.allocator, nearest.code);
 }
 
+/* Where the entry point was when it made up its mind. */
+static void add_last_call(FaultReport *report)
+{
+    const SourcePlace call = allocator_place(report->scene.allocator, report->fault->last_call);
+    if (!call.line)
+        return;
+    text_add(&report->text, " The last call before the return was at ");
+    place_add(&report->text, call);
+    text_add(&report->text, ".");
+    if (!report->finding->place.line)
+        report->finding->place = call;
+}
+
 static void add_how_outside(FaultReport *report)
 {
     const Fault *fault = report->fault;
@@ -54,6 +67,7 @@ void fault_describe_payload(FaultReport *report)
         place_add(text, report->finding->place);
         text_add(text, " wrote its header.");
     }
+    add_last_call(report);
 }
 
 typedef struct {
@@ -92,7 +106,10 @@ static void add_never_copied(FaultReport *report, uint64_t payload)
                   number_of(report->fault->size, "byte").text);
     } else {
         blame_header(report);
-        text_add(&report->text, "Nothing copied it to the new payload.");
+        text_addf(&report->text, "The payload moved from %s to %s, and nothing copied that byte.",
+                  number_address(fault_heap_offset(report, report->fault->block_address)).text,
+                  number_address(payload).text);
+        add_last_call(report);
     }
 }
 

@@ -79,7 +79,9 @@ void fault_add_origin(FaultReport *report)
     const Fault *fault = report->fault;
     if (!fault->origin)
         return;
-    text_add(&report->text, " It got there by the word at ");
+    text_add(&report->text, fault_heap_offset(report, fault->origin) == NO_OFFSET
+                                ? " It got there by "
+                                : " It got there by the word at ");
     fault_add_address(report, fault->origin);
     if (fault_heap_offset(report, fault->origin_value) != NO_OFFSET) {
         text_add(&report->text, ", which points to ");

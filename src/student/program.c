@@ -9,12 +9,19 @@
 
 #define LIMITS_FILE "course_limits.c"
 
+/* A local that is never set would otherwise hold what the driver left on the stack, and a file that
+ * passes its course's tests by luck would fail here. Compilers before gcc 12 and clang 16 lack it.
+ */
+#define ZERO_LOCALS "-ftrivial-auto-var-init=zero"
+
 typedef struct {
     const BuildPlan *plan;
     AllocatorProgram *program;
-    Words user_flags;
+    Words compiler, user_flags;
     bool is_32_bit;
     Words objects;
+    Child driver_compiler;
+    bool zeroes_locals;
 } Build;
 
 static void add_temp_path(Words *command, const Build *build, const char *name)
@@ -37,25 +44,22 @@ static bool run_tool(const Build *build, Words *command, Error *error)
     return done;
 }
 
-static bool begin_command(Words *command, const Build *build, Error *error)
+static Words begin_command(const Build *build)
 {
-    if (build->plan->use_clang)
-        words_add(command, "clang");
-    else if (!compiler_command(command, error))
-        return false;
+    Words command = {0};
+    add_words(&command, &build->compiler);
     if (build->is_32_bit)
-        words_add(command, "-m32");
-    return true;
+        words_add(&command, "-m32");
+    return command;
 }
 
-/* Ends the command with its source and a new object file, and runs it. */
-static bool compile(Build *build, Words *command, const char *source, Error *error)
+/* Ends the command with its source and a new object file. */
+static void end_command(Words *command, Build *build, const char *source)
 {
     add_temp_path(&build->objects, build, label_format("%zu.o", build->objects.count).text);
     words_add_all(command, (const char *[]){"-fno-pie", "-fno-lto", "-c", "-o",
                                             build->objects.items[build->objects.count - 1], NULL});
     command_add_path(command, source);
-    return run_tool(build, command, error);
 }
 
 /* The student's headers come first. The folder has ours, for those that are missing. */
@@ -67,56 +71,93 @@ static void add_student_flags(Words *command, const Build *build)
                                             build->program->folder.path, NULL});
 }
 
-static bool compile_student_file(Build *build, const char *source, Error *error)
+static bool instrument(Build *build, const char *source, Error *error)
 {
     /* Files that only ever met -O2 may use `inline` and unused tables that link only there. */
     static const char *const BEFORE[] = {"-O0", "-g", "-fgnu89-inline", NULL};
     static const char *const AFTER[] = {"-fno-builtin",        "-U_FORTIFY_SOURCE",
                                         "-ffunction-sections", "-fdata-sections",
                                         "-fno-common",         NULL};
-    Words command = {0};
-    if (!begin_command(&command, build, error)) {
-        words_free(&command);
-        return false;
-    }
-    const bool is_clang = strstr(command.items[0], "clang") != NULL;
+    Words command = begin_command(build);
     words_add_all(&command, BEFORE);
+    if (build->zeroes_locals)
+        words_add(&command, ZERO_LOCALS);
     add_student_flags(&command, build);
     words_add_all(&command, AFTER);
-    if (is_clang && build->is_32_bit) /* which has no such runtime, and would refuse the flag */
+    /* Clang has no 32-bit ThreadSanitizer, and would refuse the plain flag. */
+    if (build->is_32_bit && strstr(command.items[0], "clang"))
         words_add(&command, "-Xclang");
     words_add(&command, "-fsanitize=thread");
-    if (!compile(build, &command, source, error))
-        return false;
+    end_command(&command, build, source);
+    return run_tool(build, &command, error);
+}
+
+static bool compile_student_file(Build *build, const char *source, Error *error)
+{
+    if (!instrument(build, source, error)) {
+        if (!build->zeroes_locals || !strstr(error->message, ZERO_LOCALS))
+            return false;
+        build->zeroes_locals = false;
+        free(build->objects.items[--build->objects.count]);
+        if (!instrument(build, source, error))
+            return false;
+    }
+    Words command = {0};
     words_add_all(&command, (const char *[]){"objcopy", "--redefine-syms", NULL});
     add_temp_path(&command, build, "renames");
     words_add(&command, build->objects.items[build->objects.count - 1]);
     return run_tool(build, &command, error);
 }
 
-static bool compile_driver_file(Build *build, const char *name, Error *error)
+static Words command_for_own_file(Build *build, const char *name, const char *optimization)
 {
-    Words command = {0};
+    Words command = begin_command(build);
     char *source = temp_folder_path(&build->program->folder, name);
-    const bool begun = begin_command(&command, build, error);
-    if (string_equals(name, LIMITS_FILE)) {
-        add_student_flags(&command, build);
-        if (build->plan->handout->has_config)
-            words_add(&command, "-DHEAPSCOPE_HAS_CONFIG");
-    } else {
-        words_add_all(&command,
-                      (const char *[]){"-O1", "-std=gnu11", "-ftls-model=local-exec", NULL});
-    }
-    const bool compiled = begun && compile(build, &command, source, error);
-    words_free(&command);
+    words_add_all(&command, (const char *[]){optimization, "-ftls-model=local-exec", NULL});
+    end_command(&command, build, source);
     free(source);
+    return command;
+}
+
+/* It takes longest, so it is compiled while the rest is. */
+static bool start_on_hot_part(Build *build, Error *error)
+{
+    Words command = command_for_own_file(build, "hot.c", "-O1");
+    const bool started = child_start(&build->driver_compiler, &command, CHILD_ALL_OUTPUT,
+                                     build->program->folder.path, error);
+    words_free(&command);
+    return started;
+}
+
+static bool finish_hot_part(Build *build, Error *error)
+{
+    Text said = {0};
+    const bool compiled =
+        child_finish(&build->driver_compiler, &said, build->plan->progress, error);
+    if (!compiled && !error->message[0])
+        error_format(error, "heapscope's driver does not compile:\n%s", text_string(&said));
+    text_free(&said);
     return compiled;
+}
+
+static bool compile_cold_part(Build *build, Error *error)
+{
+    Words command = command_for_own_file(build, "cold.c", "-O0");
+    return run_tool(build, &command, error);
+}
+
+static bool compile_limits(Build *build, Error *error)
+{
+    Words command = command_for_own_file(build, LIMITS_FILE, "-O0");
+    add_student_flags(&command, build);
+    if (build->plan->handout->has_config)
+        words_add(&command, "-DHEAPSCOPE_HAS_CONFIG");
+    return run_tool(build, &command, error);
 }
 
 static bool link_program(Build *build, Error *error)
 {
-    Words command = {0};
-    begin_command(&command, build, error);
+    Words command = begin_command(build);
     add_words(&command, &build->objects);
     for (size_t i = 0; i < build->user_flags.count; i++) {
         const char *flag = build->user_flags.items[i];
@@ -128,21 +169,29 @@ static bool link_program(Build *build, Error *error)
     return run_tool(build, &command, error);
 }
 
-/* The driver is compiled as one file, which is quicker to compile and to run. */
+/* The files that run at every access or request are worth optimizing, and as one. */
+static bool is_hot(const char *file)
+{
+    return string_equals(file, "hooks.c") || string_equals(file, "entries.c") ||
+           string_equals(file, "live.c") || string_equals(file, "requests.c");
+}
+
 static bool write_sources(const Build *build, Error *error)
 {
     const TempFolder *folder = &build->program->folder;
-    Text whole = {0}, renames = {0};
+    Text hot = {0}, cold = {0}, renames = {0};
     bool written = true;
     for (const Bundled *file = BUNDLED_DRIVER; file->name && written; file++) {
         written = temp_folder_write(folder, file->file, file->content, file->size, error);
         if (string_ends_with(file->file, ".c") && !string_equals(file->file, LIMITS_FILE))
-            text_addf(&whole, "#include \"%s\"\n", file->file);
+            text_addf(is_hot(file->file) ? &hot : &cold, "#include \"%s\"\n", file->file);
     }
     course_add_renames(&renames, build->plan->handout->course);
-    written = written && temp_folder_write(folder, "driver.c", whole.bytes, whole.length, error) &&
+    written = written && temp_folder_write(folder, "hot.c", hot.bytes, hot.length, error) &&
+              temp_folder_write(folder, "cold.c", cold.bytes, cold.length, error) &&
               temp_folder_write(folder, "renames", renames.bytes, renames.length, error);
-    text_free(&whole);
+    text_free(&hot);
+    text_free(&cold);
     text_free(&renames);
     return written;
 }
@@ -161,8 +210,8 @@ static bool compile_all(Build *build, Error *error)
         if (!is_memlib(files->items[i]) && !compile_student_file(build, files->items[i], error))
             return false;
     return (!list_file || compile_student_file(build, list_file, error)) &&
-           compile_driver_file(build, LIMITS_FILE, error) &&
-           compile_driver_file(build, "driver.c", error) && link_program(build, error);
+           compile_limits(build, error) && compile_cold_part(build, error) &&
+           finish_hot_part(build, error) && link_program(build, error);
 }
 
 /* What the compiler says when the 32-bit C library is missing does not name the cure. */
@@ -182,13 +231,20 @@ static void explain_missing_library(Error *error)
 
 bool program_build(AllocatorProgram *program, const BuildPlan *plan, Error *error)
 {
-    Build build = {.plan = plan, .program = program, .is_32_bit = plan->force_32_bits};
+    Build build = {
+        .plan = plan, .program = program, .is_32_bit = plan->force_32_bits, .zeroes_locals = true};
     if (!temp_folder_create(&program->folder, error))
         return false;
     program->path = temp_folder_path(&program->folder, "allocator");
     program->symbols = symbols_new(program->path);
-    const bool built = command_add_flags(&build.user_flags, plan->recipe->cflags, error) &&
-                       write_sources(&build, error) && compile_all(&build, error);
+    if (plan->use_clang)
+        words_add(&build.compiler, "clang");
+    const bool built = (plan->use_clang || compiler_command(&build.compiler, error)) &&
+                       command_add_flags(&build.user_flags, plan->recipe->cflags, error) &&
+                       write_sources(&build, error) && start_on_hot_part(&build, error) &&
+                       compile_all(&build, error);
+    child_stop(&build.driver_compiler);
+    words_free(&build.compiler);
     if (!built && build.is_32_bit)
         explain_missing_library(error);
     words_free(&build.user_flags);

@@ -49,6 +49,9 @@ int child_stop(Child *child);
 bool child_run(const Words *command, ChildWiring wiring, const char *temp_path, Text *output,
                const Progress *progress, Error *error);
 
+/* The second half of child_run, for a child that was left to work meanwhile. */
+bool child_finish(Child *child, Text *output, const Progress *progress, Error *error);
+
 /* Whether PATH has such a program. */
 bool program_exists(const char *name);
 
