@@ -179,6 +179,49 @@ TEST(a_script_without_an_interpreter_goes_to_the_shell)
         shell("echo 'exit 9' >bare && chmod +x bare && heapscope record -o t ./bare").status, 9);
 }
 
+static const char *recorded_lines(const char *building)
+{
+    need_subject();
+    scratch_file("part.c", "#include <stdlib.h>\n"
+                           "void *part(void) { return malloc(22); }\n");
+    scratch_file("whole.c", "#include <dlfcn.h>\n#include <stdio.h>\n#include <stdlib.h>\n"
+                            "#include <string.h>\n"
+                            "int main(void) {\n"
+                            "    free(malloc(11));\n"
+                            "    printf(\"%s\", strdup(\"twelve bytes\"));\n"
+                            "    void *(*part)(void) = dlsym(dlopen(\"./part.so\", 1), \"part\");\n"
+                            "    return !part();\n"
+                            "}\n");
+    assert_int_equal(shell("%s && heapscope record -o lines.trace ./whole", building).status, 0);
+    return file_content(scratch_path("lines.trace"));
+}
+
+TEST(debug_information_gives_lines)
+{
+    const char *const flags[] = {"-fPIE -pie", "-fno-PIE -no-pie"};
+    for (size_t i = 0; i < COUNT_OF(flags); i++) {
+        const char *const trace = recorded_lines(formatted(
+            "cc -g -shared -fPIC part.c -o part.so && cc -g -fno-builtin %s whole.c -o whole -ldl",
+            flags[i]));
+        assert_contains(trace, "\na 0 11 at=whole.c:6 in=main\nf 0 at=whole.c:6 in=main\n"
+                               "a 1 13 at=whole.c:7 in=main\n"
+                               "a 2 4096 at=whole.c:7 in=main by=libc\n");
+        assert_contains(trace, " 22 at=part.c:2 in=part\n");
+    }
+    assert_contains(shell("rm whole.c part.c; heapscope -c 'goto end; show leaks' lines.trace").out,
+                    "leak 35 B in 2 blocks:\n  part.c:2 in part: 22 B in 1 block");
+}
+
+TEST(code_without_debug_information_has_no_lines)
+{
+    const char *trace =
+        recorded_lines("cc -g -shared -fPIC part.c -o part.so && cc whole.c -o whole -ldl");
+    assert_contains(trace, " 22 at=part.c:2 in=part\n");
+    assert_lacks(trace, "whole.c");
+    trace = recorded_lines("cc -shared -fPIC part.c -o part.so && cc whole.c -o whole -ldl");
+    assert_lacks(trace, "=");
+}
+
 TEST(failures_are_named_and_leave_nothing_behind)
 {
     Ran ran = shell("mkdir empty && cd empty && TMPDIR=$PWD heapscope record -o t -- ./absent");
@@ -221,6 +264,8 @@ int main(void)
         cmocka_unit_test(a_sanitizer_that_hides_calls_is_refused),
         cmocka_unit_test(each_refusal_gives_its_own_cause),
         cmocka_unit_test(a_script_without_an_interpreter_goes_to_the_shell),
+        cmocka_unit_test(debug_information_gives_lines),
+        cmocka_unit_test(code_without_debug_information_has_no_lines),
         cmocka_unit_test(failures_are_named_and_leave_nothing_behind),
         cmocka_unit_test(it_works_installed_and_under_a_path_with_a_space),
     };

@@ -1,6 +1,6 @@
-/* The library that `heapscope record` preloads: a stand-in for each function of the allocator,
- * which makes the real call and writes it down. The C library's own calls, such as strdup's, come
- * here too. */
+/* The recorder, which `heapscope record` preloads, is a stand-in for each function of the
+ * allocator, which makes the real call and writes it down. The C library's own calls, such as
+ * strdup's, come here too. */
 #include <errno.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -8,6 +8,8 @@
 #include <malloc.h>
 #endif
 
+#include "allocator.h"
+#include "callers.h"
 #include "heapscope/base/arith.h"
 #include "interpose.h"
 #include "journal.h"
@@ -33,42 +35,42 @@ static void *allocated(bool recording, size_t size, void *result)
 
 EXPORTED void *HOOK(malloc)(size_t size)
 {
-    if (!find_real_functions())
+    if (!allocator_prepare(NULL))
         return NULL;
-    const bool recording = journal_begin();
-    return allocated(recording, size, REAL(malloc)(size));
+    const bool recording = journal_begin_for(CALLER());
+    return allocated(recording, size, allocator.malloc(size));
 }
 INTERPOSE(malloc);
 
 EXPORTED void *HOOK(calloc)(size_t count, size_t size)
 {
-    if (!find_real_functions())
+    if (!allocator_prepare(NULL))
         return NULL;
-    const bool recording = journal_begin();
+    const bool recording = journal_begin_for(CALLER());
     const Call call = {.kind = CALL_CALLOC, .count = count, .size = size};
-    return returned(recording, call, REAL(calloc)(count, size));
+    return returned(recording, call, allocator.calloc(count, size));
 }
 INTERPOSE(calloc);
 
 EXPORTED void *HOOK(realloc)(void *pointer, size_t size)
 {
-    if (!find_real_functions())
+    if (!allocator_prepare(pointer))
         return NULL;
-    const bool recording = journal_begin();
+    const bool recording = journal_begin_for(CALLER());
     const Call call = {.kind = CALL_REALLOC, .pointer = (uintptr_t)pointer, .size = size};
-    return returned(recording, call, REAL(realloc)(pointer, size));
+    return returned(recording, call, allocator.realloc(pointer, size));
 }
 INTERPOSE(realloc);
 
 /* Written down first, so that a free which ends the program is the last line of its trace. */
 EXPORTED void HOOK(free)(void *pointer)
 {
-    if (!pointer || !find_real_functions())
+    if (!pointer || !allocator_prepare(pointer))
         return;
-    const bool recording = journal_begin();
+    const bool recording = journal_begin_for(CALLER());
     if (recording)
         journal_write((Call){.kind = CALL_FREE, .pointer = (uintptr_t)pointer});
-    REAL(free)(pointer);
+    allocator.free(pointer);
     if (recording)
         journal_end();
 }
@@ -76,10 +78,10 @@ INTERPOSE(free);
 
 EXPORTED int HOOK(posix_memalign)(void **result, size_t alignment, size_t size)
 {
-    if (!find_real_functions())
+    if (!allocator_prepare(NULL))
         return ENOMEM;
-    const bool recording = journal_begin();
-    const int failure = REAL(posix_memalign)(result, alignment, size);
+    const bool recording = journal_begin_for(CALLER());
+    const int failure = allocator.posix_memalign(result, alignment, size);
     allocated(recording, size, failure ? NULL : *result);
     return failure;
 }
@@ -87,20 +89,20 @@ INTERPOSE(posix_memalign);
 
 EXPORTED void *HOOK(aligned_alloc)(size_t alignment, size_t size)
 {
-    if (!find_real_functions())
+    if (!allocator_prepare(NULL))
         return NULL;
-    const bool recording = journal_begin();
-    return allocated(recording, size, REAL(aligned_alloc)(alignment, size));
+    const bool recording = journal_begin_for(CALLER());
+    return allocated(recording, size, allocator.aligned_alloc(alignment, size));
 }
 INTERPOSE(aligned_alloc);
 
 #if defined __linux__ || defined __APPLE__
 EXPORTED void *HOOK(valloc)(size_t size)
 {
-    if (!find_real_functions())
+    if (!allocator_prepare(NULL))
         return NULL;
-    const bool recording = journal_begin();
-    return allocated(recording, size, REAL(valloc)(size));
+    const bool recording = journal_begin_for(CALLER());
+    return allocated(recording, size, allocator.valloc(size));
 }
 INTERPOSE(valloc);
 #endif
@@ -108,10 +110,10 @@ INTERPOSE(valloc);
 #ifdef __linux__
 EXPORTED void *memalign(size_t alignment, size_t size)
 {
-    if (!find_real_functions())
+    if (!allocator_prepare(NULL))
         return NULL;
-    const bool recording = journal_begin();
-    return allocated(recording, size, REAL(memalign)(alignment, size));
+    const bool recording = journal_begin_for(CALLER());
+    return allocated(recording, size, allocator.memalign(alignment, size));
 }
 
 EXPORTED void *reallocarray(void *pointer, size_t count, size_t size)
@@ -127,10 +129,10 @@ EXPORTED void *reallocarray(void *pointer, size_t count, size_t size)
 #ifdef __GLIBC__
 EXPORTED void *pvalloc(size_t size)
 {
-    if (!find_real_functions())
+    if (!allocator_prepare(NULL))
         return NULL;
-    const bool recording = journal_begin();
-    return allocated(recording, size, REAL(pvalloc)(size));
+    const bool recording = journal_begin_for(CALLER());
+    return allocated(recording, size, allocator.pvalloc(size));
 }
 #endif
 

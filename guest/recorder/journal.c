@@ -100,14 +100,33 @@ static void wait_for_reader(void)
     errno = saved_errno;
 }
 
-void journal_write(Call call)
+static Slot *slot_at(uint32_t count)
+{
+    return &ring->slots[count % RING_SLOTS];
+}
+
+/* The reader sees a note and all that is attached to it at once. */
+static void write_slots(Slot first, const char *attached, size_t size)
 {
     const uint32_t written = atomic_load_explicit(&ring->written, memory_order_relaxed);
+    const uint32_t end = written + 1 + (uint32_t)((size + sizeof first - 1) / sizeof first);
     while (!abandoned &&
-           written - atomic_load_explicit(&ring->taken, memory_order_acquire) >= RING_CALLS)
+           end - atomic_load_explicit(&ring->taken, memory_order_acquire) > RING_SLOTS)
         wait_for_reader();
     if (abandoned)
         return;
-    ring->calls[written % RING_CALLS] = call;
-    atomic_store_explicit(&ring->written, written + 1, memory_order_release);
+    *slot_at(written) = first;
+    for (uint32_t i = 0; i < size; i++) /* not by memcpy, which the checker stands in for */
+        slot_at(written + 1 + i / (uint32_t)sizeof first)->bytes[i % sizeof first] = attached[i];
+    atomic_store_explicit(&ring->written, end, memory_order_release);
+}
+
+void journal_write(Call call)
+{
+    write_slots((Slot){.call = call}, NULL, 0);
+}
+
+void journal_note(Note note, const void *attached)
+{
+    write_slots((Slot){.note = note}, attached, (size_t)note.attached);
 }

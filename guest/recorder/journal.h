@@ -10,6 +10,7 @@
  * so the journal has the calls in the very order in which the allocator met them. */
 bool journal_begin(void);
 void journal_write(Call call);
+void journal_note(Note note, const void *attached);
 void journal_end(void);
 
 /* NULL in a process that is not recorded. */

@@ -7,6 +7,7 @@
 #include <dlfcn.h>
 #include <stddef.h>
 
+#include "callers.h"
 #include "journal.h"
 
 #ifndef __APPLE__
@@ -16,7 +17,7 @@ typedef int InstallHooks(void (*on_malloc)(const volatile void *, size_t),
 
 static void report(Call call)
 {
-    if (journal_begin()) {
+    if (journal_begin_for(0)) {
         journal_write(call);
         journal_end();
     }

@@ -1,4 +1,4 @@
-#include "heapscope/process/record_executable.h"
+#include "record_executable.h"
 
 #include <errno.h>
 #include <limits.h>

@@ -6,8 +6,8 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "heapscope/process/record.h"
-#include "heapscope/process/record_executable.h"
+#include "record_executable.h"
+#include "record_log.h"
 
 enum { SHORTEST_NAP_NS = 100000, LONGEST_NAP_NS = 10000000 };
 
@@ -18,112 +18,111 @@ static const struct {
     bool passed_on;
 } HELD_SIGNALS[] = {{SIGINT, false}, {SIGQUIT, false}, {SIGTERM, true}, {SIGHUP, true}};
 
-static void hold_signals(sigset_t *before)
+static sigset_t mask_before; /* they were held */
+
+static void hold_signals(void)
 {
     sigset_t held;
     sigemptyset(&held);
     for (size_t i = 0; i < COUNT_OF(HELD_SIGNALS); i++)
         sigaddset(&held, HELD_SIGNALS[i].number);
-    sigprocmask(SIG_BLOCK, &held, before);
+    sigprocmask(SIG_BLOCK, &held, &mask_before);
 }
 
-static void pass_on_signals(pid_t program)
+static bool take_signal(int number)
 {
     sigset_t pending, one;
     sigpending(&pending);
+    sigemptyset(&one);
+    sigaddset(&one, number);
+    return sigismember(&pending, number) && sigwait(&one, &number) == 0;
+}
+
+void record_release_signals(void)
+{
+    for (size_t i = 0; i < COUNT_OF(HELD_SIGNALS); i++)
+        if (!HELD_SIGNALS[i].passed_on)
+            take_signal(HELD_SIGNALS[i].number);
+    sigprocmask(SIG_SETMASK, &mask_before, NULL);
+}
+
+static void pass_on_signals(Recording *recording, pid_t program)
+{
     for (size_t i = 0; i < COUNT_OF(HELD_SIGNALS); i++) {
-        int number = HELD_SIGNALS[i].number;
-        if (!HELD_SIGNALS[i].passed_on || !sigismember(&pending, number))
-            continue;
-        sigemptyset(&one);
-        sigaddset(&one, number);
-        sigwait(&one, &number);
-        kill(program, number);
+        if (HELD_SIGNALS[i].passed_on && take_signal(HELD_SIGNALS[i].number)) {
+            kill(program, HELD_SIGNALS[i].number);
+            recording->was_told_to_end = true;
+        }
     }
 }
 
 static _Noreturn void become_program(const RecordSetup *setup, const char *path,
-                                     char *const *command, const sigset_t *signal_mask)
+                                     char *const *command)
 {
     /* heapscope ignores these to report a failed write, and ignoring would outlast the exec. */
     signal(SIGPIPE, SIG_DFL);
     signal(SIGXFSZ, SIG_DFL);
-    sigprocmask(SIG_SETMASK, signal_mask, NULL);
+    sigprocmask(SIG_SETMASK, &mask_before, NULL);
     setup->ring->writer = getpid();
     /* execvp hands whatever the system cannot run to the shell, which is right only for text. */
     const bool is_text = executable_is_text(path);
-    if (record_setup_export(setup))
+    if (record_setup_enter(setup))
         (is_text ? execvp : execv)(path, command);
     setup->ring->exec_errno = errno;
     _exit(EXIT_FAILURE);
 }
 
-/* Returns whether there were any. Calls that cannot be kept are still taken, so that the program
- * can go on. The count is bounded because a wild write in the program can reach the ring. */
-static bool take_calls(Recording *recording, Ring *ring)
-{
-    const uint32_t first = atomic_load_explicit(&ring->taken, memory_order_relaxed);
-    const uint32_t end = atomic_load_explicit(&ring->written, memory_order_acquire);
-    for (uint32_t i = first; i != end && i - first < RING_CALLS && !recording->cut_short; i++) {
-        const Call call = ring->calls[i % RING_CALLS];
-        recording->programs += call.kind == CALL_EXEC;
-        recording->cut_short =
-            !converter_add(&recording->converter, call, 0, &recording->why_cut_short);
-    }
-    atomic_store_explicit(&ring->taken, end, memory_order_release);
-    return first != end;
-}
-
-static void follow(Recording *recording, Ring *ring, pid_t program)
+/* Other programs go on when the trace is full, but a checked one is run only for its trace. */
+static void follow(Recording *recording, ProgramLog *log, Ring *ring, pid_t program)
 {
     struct timespec nap = {.tv_nsec = SHORTEST_NAP_NS};
     while (waitpid(program, &recording->wait_status, WNOHANG) == 0) {
-        pass_on_signals(program);
-        if (take_calls(recording, ring))
+        pass_on_signals(recording, program);
+        if (program_log_take(log, ring))
             nap.tv_nsec = SHORTEST_NAP_NS;
         else if (nap.tv_nsec < LONGEST_NAP_NS)
             nap.tv_nsec *= 2;
+        if (log->is_checked && log->is_cut_short)
+            kill(program, SIGXCPU);
         nanosleep(&nap, NULL);
     }
-    take_calls(recording, ring);
+    program_log_take(log, ring);
 }
 
-static void run(Recording *recording, const RecordSetup *setup, const char *path,
+static void run(Recording *recording, ProgramLog *log, const RecordSetup *setup, const char *path,
                 char *const *command)
 {
-    sigset_t signal_mask;
-    hold_signals(&signal_mask);
     signal(SIGCHLD, SIG_DFL); /* were it ignored, the exit status would be thrown away */
     setup->ring->reader = getpid();
     const pid_t program = fork();
     if (program == 0)
-        become_program(setup, path, command, &signal_mask);
+        become_program(setup, path, command);
     if (program > 0)
-        follow(recording, setup->ring, program);
+        follow(recording, log, setup->ring, program);
     else
         setup->ring->exec_errno = errno;
 }
 
-static bool check_start(const Recording *recording, const RecordSetup *setup, const char *path,
-                        const char *name, Error *error)
+static bool fail_to_run(const RecordSetup *setup, const char *path, const char *name, Error *error)
 {
-    const char *const library = text_string(&setup->library_path);
     Text why = {0};
-    if (recording->exec_errno) {
-        executable_add_why_not_run(&why, path, library, recording->exec_errno);
-        if (!*path && access(name, X_OK) == 0)
-            text_addf(&why, ". For the one in this folder, write ./%s", name);
-        error_format(error, "cannot run %s: %s", name, text_string(&why));
-        text_free(&why);
-        return false;
-    }
-    if (!recording->programs)
-        executable_add_why_not_recorded(&why, path, library, recording->wait_status);
-    else if (recording->allocator == ALLOCATOR_OTHER_SANITIZER)
+    executable_add_why_not_run(&why, path, setup->library, setup->ring->exec_errno);
+    if (!*path && access(name, X_OK) == 0)
+        text_addf(&why, ". For the one in this folder, write ./%s", name);
+    error_format(error, "cannot run %s: %s", name, text_string(&why));
+    text_free(&why);
+    return false;
+}
+
+static bool fail_to_record(const Recording *recording, const RecordSetup *setup, const char *path,
+                           const char *name, Error *error)
+{
+    Text why = {0};
+    if (setup->ring->allocator == ALLOCATOR_OTHER_SANITIZER)
         text_add(&why, "the sanitizer that is linked into it has its own malloc, and reports only "
                        "some calls. Build it with -fsanitize=address or with none");
     else
-        return true;
+        executable_add_why_not_recorded(&why, path, setup->library, recording->wait_status);
     error_format(error, "cannot record %s: %s. No trace was written", name, text_string(&why));
     text_free(&why);
     return false;
@@ -133,13 +132,22 @@ bool record_process(Recording *recording, const RecordSetup *setup, char *const 
                     Error *error)
 {
     Text path = {0};
-    if (executable_find(&path, command[0]))
-        run(recording, setup, text_string(&path), command);
+    ProgramLog log;
+    program_log_init(&log, &recording->trace, setup->is_checked);
+    hold_signals();
+    if (executable_find(&path, setup->executable ? setup->executable : command[0]))
+        run(recording, &log, setup, text_string(&path), command);
     else
         setup->ring->exec_errno = errno;
-    recording->exec_errno = recording->programs ? 0 : setup->ring->exec_errno;
-    recording->allocator = (AllocatorKind)setup->ring->allocator;
-    const bool started = check_start(recording, setup, text_string(&path), command[0], error);
+    recording->exec_errno = log.programs ? 0 : setup->ring->exec_errno;
+    bool recorded;
+    if (recording->exec_errno)
+        recorded = fail_to_run(setup, text_string(&path), command[0], error);
+    else if (!log.programs || setup->ring->allocator == ALLOCATOR_OTHER_SANITIZER)
+        recorded = fail_to_record(recording, setup, text_string(&path), command[0], error);
+    else
+        recorded = recording_finish(recording, &log, setup, error);
+    program_log_free(&log);
     text_free(&path);
-    return started;
+    return recorded;
 }

@@ -3,19 +3,23 @@
 #include <limits.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
+#include "heapscope/base/must.h"
 #include "heapscope/process/record.h"
-#include "heapscope/process/record_executable.h"
+#include "record_executable.h"
 
 #ifdef __APPLE__
 #include <mach-o/dyld.h>
-#define LIBRARY "libheapscope-record.dylib"
+#define LIBRARY_SUFFIX ".dylib"
 #define PRELOAD_VARIABLE "DYLD_INSERT_LIBRARIES"
 #else
-#define LIBRARY "libheapscope-record.so"
+#define LIBRARY_SUFFIX ".so"
 #define PRELOAD_VARIABLE "LD_PRELOAD"
 #endif
+
+#define RING_FILE "ring"
 
 static char *own_path(const char *heapscope)
 {
@@ -33,95 +37,80 @@ static char *own_path(const char *heapscope)
     return path;
 }
 
-static bool find_library(Text *library, const char *heapscope, Error *error)
+static bool find_library(RecordSetup *setup, const char *name, const char *heapscope, Error *error)
 {
     static const char *const PLACES[] = {"/", "/../lib/heapscope/"}; /* built, and installed */
     char *const folder = own_path(heapscope);
     if (!folder)
-        return FAIL(error, "cannot tell where heapscope is, to find " LIBRARY);
+        return FAIL(error, "cannot tell where heapscope is, to find %s", name);
     *strrchr(folder, '/') = '\0';
-    bool found = false;
-    for (size_t i = 0; i < COUNT_OF(PLACES) && !found; i++) {
-        text_clear(library);
-        text_addf(library, "%s%s" LIBRARY, folder, PLACES[i]);
-        found = access(text_string(library), R_OK) == 0;
+    for (size_t i = 0; i < COUNT_OF(PLACES) && !setup->library; i++) {
+        Text path = {0};
+        text_addf(&path, "%s%s%s", folder, PLACES[i], name);
+        setup->library = realpath(text_string(&path), NULL);
+        text_free(&path);
     }
-    if (!found)
-        error_format(error, "cannot find " LIBRARY " in %s or in %s%s; make builds it", folder,
-                     folder, PLACES[1]);
+    if (!setup->library)
+        error_format(error, "cannot find %s in %s or in %s%s; make builds it", name, folder, folder,
+                     PLACES[1]);
     free(folder);
-    return found;
+    return setup->library != NULL;
 }
 
 /* Writing the zeros now makes a full disk an error here, not a crash in the program. */
-static bool fill_with_zeros(int descriptor, size_t size)
-{
-    static const char ZEROS[16 * 1024];
-    for (size_t done = 0; done < size;) {
-        const ssize_t count = write(descriptor, ZEROS, sizeof ZEROS);
-        if (count < 0)
-            return false;
-        done += (size_t)count;
-    }
-    return true;
-}
-
-/* The list of libraries to preload is split at these, and nothing escapes them. */
-static bool can_be_preloaded(const char *path)
-{
-    return !strpbrk(path, " :");
-}
-
 static bool create_ring(RecordSetup *setup, Error *error)
 {
-    const char *folder = getenv("TMPDIR");
-    if (!folder || *folder != '/' || !can_be_preloaded(folder))
-        folder = "/tmp";
-    text_addf(&setup->ring_path, "%s/heapscope-record-XXXXXX", folder);
-    const int descriptor = mkstemp(setup->ring_path.bytes);
-    void *ring = MAP_FAILED;
-    if (descriptor >= 0 && fill_with_zeros(descriptor, sizeof(Ring)))
-        ring = mmap(NULL, sizeof(Ring), PROT_READ | PROT_WRITE, MAP_SHARED, descriptor, 0);
+    Ring *const zeros = must_alloc(1, sizeof *zeros);
+    const bool written = temp_folder_write(&setup->folder, RING_FILE, zeros, sizeof *zeros, error);
+    free(zeros);
+    if (!written)
+        return false;
+    char *const path = temp_folder_path(&setup->folder, RING_FILE);
+    const int descriptor = open(path, O_RDWR);
+    void *const ring = descriptor < 0 ? MAP_FAILED
+                                      : mmap(NULL, sizeof(Ring), PROT_READ | PROT_WRITE, MAP_SHARED,
+                                             descriptor, 0);
     if (ring == MAP_FAILED)
-        error_format(error, "cannot make a temporary file in %s: %s", folder, strerror(errno));
+        error_format(error, "cannot map %s: %s", path, strerror(errno));
     else
         setup->ring = ring;
     if (descriptor >= 0)
         close(descriptor);
-    else
-        text_free(&setup->ring_path);
+    free(path);
     return setup->ring != NULL;
 }
 
-static bool link_library(RecordSetup *setup, Error *error)
+/* The list of libraries to preload is split at spaces and colons, and nothing escapes them. */
+static bool give_library_a_plain_path(RecordSetup *setup, const char *name, Error *error)
 {
-    Text link = {0};
-    text_addf(&link, "%s-" LIBRARY, text_string(&setup->ring_path));
-    setup->library_is_link = symlink(text_string(&setup->library_path), text_string(&link)) == 0;
-    if (!setup->library_is_link)
-        error_format(error, "cannot make the link %s: %s", text_string(&link), strerror(errno));
-    text_free(&setup->library_path);
-    setup->library_path = link;
-    return setup->library_is_link;
+    if (!strpbrk(setup->library, " :"))
+        return true;
+    char *const link = temp_folder_path(&setup->folder, name);
+    const bool is_linked = symlink(setup->library, link) == 0;
+    if (!is_linked)
+        error_format(error, "cannot make the link %s: %s", link, strerror(errno));
+    free(setup->library);
+    setup->library = link;
+    return is_linked;
 }
 
-bool record_setup_begin(RecordSetup *setup, const char *heapscope, Error *error)
+bool record_setup_begin(RecordSetup *setup, const char *heapscope, bool is_checked, Error *error)
 {
-    *setup = (RecordSetup){0};
-    return find_library(&setup->library_path, heapscope, error) && create_ring(setup, error) &&
-           (can_be_preloaded(text_string(&setup->library_path)) || link_library(setup, error));
+    const char *const name =
+        is_checked ? "libheapscope-check" LIBRARY_SUFFIX : "libheapscope-record" LIBRARY_SUFFIX;
+    *setup = (RecordSetup){.is_checked = is_checked};
+    return find_library(setup, name, heapscope, error) &&
+           temp_folder_create(&setup->folder, error) && create_ring(setup, error) &&
+           give_library_a_plain_path(setup, name, error);
 }
 
 void record_setup_end(RecordSetup *setup)
 {
     if (setup->ring)
         munmap(setup->ring, sizeof *setup->ring);
-    if (setup->ring_path.length > 0)
-        unlink(text_string(&setup->ring_path));
-    if (setup->library_is_link)
-        unlink(text_string(&setup->library_path));
-    text_free(&setup->ring_path);
-    text_free(&setup->library_path);
+    temp_folder_remove(&setup->folder);
+    free(setup->library);
+    free(setup->executable);
 }
 
 static bool prepend_to_variable(const char *variable, const char *item)
@@ -136,9 +125,26 @@ static bool prepend_to_variable(const char *variable, const char *item)
 
 /* The recorder goes first, so that it also sees the calls to an allocator that the user preloads.
  * AddressSanitizer wants that place, but works as well behind a library that passes calls on. */
-bool record_setup_export(const RecordSetup *setup)
+static bool preload(const RecordSetup *setup)
 {
-    return prepend_to_variable(PRELOAD_VARIABLE, text_string(&setup->library_path)) &&
-           prepend_to_variable("ASAN_OPTIONS", "verify_asan_link_order=0") &&
-           setenv(RING_VARIABLE, text_string(&setup->ring_path), 1) == 0;
+    return prepend_to_variable(PRELOAD_VARIABLE, setup->library) &&
+           prepend_to_variable("ASAN_OPTIONS", "verify_asan_link_order=0");
+}
+
+/* Time spent waiting for input does not count. A lower limit that is there already stays. */
+static void set_limits(uint64_t cpu_seconds)
+{
+    setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    if (cpu_seconds > 0 && cpu_seconds < INT_MAX)
+        setrlimit(RLIMIT_CPU, &(struct rlimit){(rlim_t)cpu_seconds, (rlim_t)cpu_seconds + 2});
+}
+
+bool record_setup_enter(const RecordSetup *setup)
+{
+    char *const ring = temp_folder_path(&setup->folder, RING_FILE);
+    const bool is_set = setenv(RING_VARIABLE, ring, 1) == 0;
+    free(ring);
+    if (setup->is_checked)
+        set_limits(setup->cpu_seconds);
+    return is_set && (setup->is_checked || preload(setup));
 }
