@@ -2,8 +2,9 @@
 #include "heapscope/student/rules.h"
 #include "probing.h"
 
+/* The rules that one probe broke. */
 typedef struct {
-    RuleSet broken;
+    RuleSet broken, broken_at_once;
     Breaches breaches;
 } Conduct;
 
@@ -18,46 +19,71 @@ static bool note_breaches(const StudentHeap *heap, void *context)
     student_check(heap, &conduct->breaches);
     for (size_t i = 0; i < conduct->breaches.count; i++)
         conduct->broken |= rule_bit(conduct->breaches.items[i].rule);
+    if (heap->totals.requests <= PROBE_OPENING)
+        conduct->broken_at_once = conduct->broken;
     return true;
 }
 
+/* The numbers of probes that broke one rule. */
 typedef struct {
-    unsigned runs, runs_without_realloc;
-    unsigned harmful, harmless; /* only a long run can show that it is harmless */
+    unsigned all, without_realloc, at_once;
+    unsigned harmed, unharmed; /* only a long probe can show that no harm follows */
 } Breaking;
 
+/* What many a sound allocator does not bother with, and never reads. */
+static bool is_optional(Rule rule)
+{
+    return rule == RULE_FREED_BIT || rule == RULE_END_BIT || rule == RULE_USED_FOOTER ||
+           rule == RULE_FOOTER_BIT || rule == RULE_FIRST_PREV;
+}
+
 /* A rule that was broken in the probing may be no rule of this allocator's, and then a warning
- * would be a false alarm. It is still a rule if breaking it led to errors, or if malloc and free
- * always keep it and only realloc does not. */
+ * would be a false alarm. It is still a rule if errors followed where it was broken, or if malloc
+ * and free always keep it and only realloc does not. */
 static bool is_rule(Rule rule, Breaking breaking)
 {
-    const bool only_in_realloc = breaking.runs_without_realloc == 0;
-    const bool may_be_habit = rule == RULE_WALK || rule == RULE_USED_FOOTER ||
-                              rule == RULE_FREED_BIT || rule == RULE_END_BIT;
-    return breaking.runs == 0 || breaking.harmful > breaking.harmless ||
-           (rule == RULE_WALK && breaking.harmful > 0) || (only_in_realloc && !may_be_habit);
+    if (breaking.all == 0)
+        return true;
+    if (rule == RULE_WALK)
+        return breaking.harmed > 0;
+    if (is_optional(rule))
+        return 2 * breaking.at_once < breaking.all && breaking.harmed > breaking.unharmed;
+    return breaking.harmed > breaking.unharmed || breaking.without_realloc == 0;
+}
+
+static void count_breaking(const Probes *probes, const Probe *probe, const BlockFormat *format,
+                           Breaking breaking[RULE_COUNT])
+{
+    Conduct conduct = {0};
+    probe_visit(probes, probe, format, 1, note_breaches, &conduct);
+    ARRAY_FREE(conduct.breaches);
+    for (Rule rule = 0; rule < RULE_COUNT; rule++) {
+        if (!(conduct.broken & rule_bit(rule)))
+            continue;
+        const bool was_harmed =
+            probe->failed || (rule != RULE_WALK && conduct.broken & rule_bit(RULE_WALK));
+        breaking[rule].all++;
+        breaking[rule].without_realloc += !probe->has_reallocs;
+        breaking[rule].at_once += (conduct.broken_at_once & rule_bit(rule)) != 0;
+        breaking[rule].harmed += was_harmed;
+        breaking[rule].unharmed += !was_harmed && probe->is_long;
+    }
 }
 
 static void decide_rules(const Probes *probes, BlockFormat *format)
 {
+    /* A rule means nothing without the one that it refines, which comes earlier. */
+    static const Rule REFINES[RULE_COUNT] = {
+        [RULE_END_BIT] = RULE_LEFT_BIT, [RULE_FOOTER_BIT] = RULE_FREE_FOOTER,
+        [RULE_PREV] = RULE_LINK,        [RULE_FIRST_PREV] = RULE_PREV,
+        [RULE_LISTED] = RULE_LINK,
+    };
     Breaking breaking[RULE_COUNT] = {0};
-    for (const Probe *probe = probes->each; probe < probes->each + PROBE_COUNT; probe++) {
-        Conduct conduct = {0};
-        probe_visit(probes, probe, format, 1, note_breaches, &conduct);
-        ARRAY_FREE(conduct.breaches);
-        for (Rule rule = 0; rule < RULE_COUNT; rule++) {
-            if (!(conduct.broken & rule_bit(rule)))
-                continue;
-            const bool did_harm =
-                probe->failed || (rule != RULE_WALK && conduct.broken & rule_bit(RULE_WALK));
-            breaking[rule].runs++;
-            breaking[rule].runs_without_realloc += !probe->has_reallocs;
-            breaking[rule].harmful += did_harm;
-            breaking[rule].harmless += !did_harm && probe->is_long;
-        }
-    }
+    for (size_t i = 0; i < PROBE_COUNT; i++)
+        count_breaking(probes, &probes->each[i], format, breaking);
     for (Rule rule = 0; rule < RULE_COUNT; rule++)
-        if (is_rule(rule, breaking[rule]))
+        if (is_rule(rule, breaking[rule]) &&
+            (REFINES[rule] == RULE_WALK || format->rules & rule_bit(REFINES[rule])))
             format->rules |= rule_bit(rule);
 }
 

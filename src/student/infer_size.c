@@ -61,7 +61,7 @@ static bool take_samples(const StudentHeap *heap, void *context)
     const uint64_t position = heap->totals.requests;
     note_stores(search, journal_entry(run_journal(heap->inputs.run), position));
     const bool is_last = position + 2 == run_journal(heap->inputs.run)->starts.count;
-    if (position != STRIDE && !is_last)
+    if (position != PROBE_MALLOCS && !is_last)
         return true;
     BlockWalk walk = block_walk_from(&heap->block_table, 0);
     Block low = {0};

@@ -3,7 +3,7 @@
 #include "heapscope/base/must.h"
 #include "heapscope/base/random.h"
 
-enum { MOST_LIVE = 48, FIRST_MALLOCS = 24, FIRST_FREES = 6, LONG_PROBE = 300 };
+enum { MOST_LIVE = 48, LONG_PROBE = 300 };
 
 typedef struct {
     unsigned requests;
@@ -28,8 +28,8 @@ static void append(Trace *trace, RequestKind kind, uint64_t id, uint64_t size)
         must_fail();
 }
 
-/* It starts with a row of blocks, and frees some that are not neighbours, which even a badly
- * broken allocator survives. Then it fills and drains the heap by turns. */
+/* After an opening that even a badly broken allocator survives, it fills and drains the heap by
+ * turns. */
 static void make_trace(Trace *trace, const ProbePlan *plan, uint64_t seed)
 {
     Random random = {seed};
@@ -39,9 +39,9 @@ static void make_trace(Trace *trace, const ProbePlan *plan, uint64_t seed)
         const uint64_t bits = random_between(&random, plan->least_bits, plan->most_bits);
         const uint64_t size =
             random_between(&random, UINT64_C(1) << bits >> 1, UINT64_C(1) << bits);
-        const bool is_opening = made < FIRST_MALLOCS + FIRST_FREES;
-        const uint64_t id = made < FIRST_MALLOCS ? made
-                            : is_opening         ? (made - FIRST_MALLOCS) * 4 + 1
+        const bool is_opening = made < PROBE_OPENING;
+        const uint64_t id = made < PROBE_MALLOCS ? made
+                            : is_opening         ? (made - PROBE_MALLOCS) * 4 + 1
                                                  : random_below(&random, MOST_LIVE);
         const bool is_draining = made / 64 % 2 == 1;
         if (!is_opening && is_live[id] != is_draining && random_below(&random, 4) > 0)

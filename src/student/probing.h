@@ -4,7 +4,8 @@
 
 #include "heapscope/student/fields.h"
 
-enum { PROBE_COUNT = 10 };
+/* Each opens with a row of mallocs, and frees of some that are not neighbours. */
+enum { PROBE_COUNT = 10, PROBE_MALLOCS = 24, PROBE_OPENING = 30 };
 
 typedef struct {
     Trace trace;
