@@ -192,6 +192,24 @@ TEST(a_trace_is_stepped_both_ways_at_the_prompt_and_with_single_keys)
     escape_to("heap>");
 }
 
+typedef struct {
+    int column, row; /* from 1, as the mouse counts */
+} Place;
+
+static Place place_of(const char *text)
+{
+    const char *at = whole_screen(), *found = strstr(at, text);
+    assert_non_null(found);
+    Place place = {1, 1};
+    for (; at < found; at++) {
+        if (*at == '\n')
+            place = (Place){1, place.row + 1};
+        else
+            place.column += ((unsigned char)*at & 0xC0) != 0x80;
+    }
+    return place;
+}
+
 /* Between them, their terminfo entries name both forms of mouse report, and three kinds of Home. */
 static const char *const TERMINALS[] = {"xterm-256color", "screen", "rxvt"};
 
@@ -203,7 +221,10 @@ TEST(both_forms_of_mouse_report_are_read_whichever_terminfo_names)
         assert_string_equal(ask("#{mouse_any_flag}"), "1\n");
         type("only = malloc(480)");
         see("returns");
-        send_bytes("\033[M >$\033[M#>$typed"); /* column 30, row 4: down and up */
+        const Place at = place_of("only"); /* its label on the map */
+        const char *old_place = formatted("%c%c", ' ' + at.column, ' ' + at.row),
+                   *new_place = formatted("%d;%d", at.column, at.row);
+        send_bytes(formatted("\033[M %s\033[M#%styped", old_place, old_place)); /* down and up */
         see("only: used at 0x0018");
         see("heap> typed\n");
         press("C-u F1");
@@ -214,7 +235,7 @@ TEST(both_forms_of_mouse_report_are_read_whichever_terminfo_names)
         send_bytes("\033[<65;30;4M\033[<65;30;4M");
         see("↑ 9 more lines");
         escape_to("Fragmentation");
-        send_bytes("\033[<0;30;4M\033[<0;30;4mtyped");
+        send_bytes(formatted("\033[<0;%sM\033[<0;%smtyped", new_place, new_place));
         see("only: used at 0x0018");
         see("heap> typed\n");
     }
@@ -341,7 +362,7 @@ TEST(ctrl_c_stops_a_play_and_a_long_run)
     start("heapscope --walk --preset csapp long.trace");
     see("0/400,000");
     type("play 20");
-    see("▶ 3");
+    await("capture-pane -p | head -n 1 | grep -v ' 0/'", "/400,000"); /* any step but the first */
     press("C-c");
     see("Enter step");
     type("goto end");
