@@ -3,7 +3,7 @@
 #include <stdint.h>
 
 #if defined HEAPSCOPE_HAS_CONFIG && !defined MAX_HEAP
-#include "config.h"
+#include <config.h> /* not the stand-in, which is compiled from the same folder as this file */
 #endif
 
 #if defined MAX_HEAP

@@ -87,68 +87,67 @@ static Found last_store_to(const FaultReport *report, uint64_t offset, size_t co
     return found;
 }
 
-/* A loop that copies a payload shows as a fill. */
-static bool is_copy(const FaultReport *report, const HeapStore *store)
+static void blame(FaultReport *report, Found found)
 {
-    return store->form == STORE_COPY ||
-           (store->form == STORE_FILL && store->fill == report->fault->expected);
+    report->finding->place = allocator_place(report->scene.allocator, found.store.code);
+    place_add(&report->text, report->finding->place);
 }
 
-static void add_never_copied(FaultReport *report, uint64_t payload)
+/* Whether the store may have been the copying of the lost byte. */
+static bool put_expected_byte(const FaultReport *report, const HeapStore *store, uint64_t offset)
 {
-    const Found before = report->fault->size
-                             ? last_store_to(report, payload + report->fault->size - 1, SIZE_MAX)
-                             : (Found){0};
-    if (before.store.size && is_copy(report, &before.store)) {
-        report->finding->place = allocator_place(report->scene.allocator, before.store.code);
-        place_add(&report->text, report->finding->place);
-        text_addf(&report->text, " copied only the first %s.",
-                  number_of(report->fault->size, "byte").text);
-    } else {
-        blame_header(report);
-        text_addf(&report->text, "The payload moved from %s to %s, and nothing copied that byte.",
-                  number_address(fault_heap_offset(report, report->fault->block_address)).text,
-                  number_address(payload).text);
-        add_last_call(report);
+    if (store->size == 0 || store->form == STORE_COPY)
+        return store->size > 0;
+    return (store->form == STORE_FILL ? store->fill : store->bytes[offset - store->offset]) == report->fault->expected;
+}
+
+/* `before` wrote the byte before the lost one, which is right. */
+static void add_never_copied(FaultReport *report, Found before)
+{
+    const Fault *fault = report->fault;
+    if (before.store.size) {
+        blame(report, before);
+        text_addf(&report->text, " copied only the first %s.", number_of(fault->size, "byte").text);
+        return;
     }
+    text_add(&report->text, "The payload moved from ");
+    fault_add_address(report, fault->block_address);
+    text_add(&report->text, " to ");
+    fault_add_address(report, fault->address);
+    text_add(&report->text, ", and nothing copied that byte.");
+    add_last_call(report);
 }
 
+/* The byte was overwritten where it ended up, or before it was copied; or it was copied from the
+ * wrong place, or not at all. */
 void fault_describe_lost(FaultReport *report)
 {
     const Fault *fault = report->fault;
     Text *text = &report->text;
-    const uint64_t payload = fault_heap_offset(report, fault->address),
-                   lost = payload + fault->size;
+    const uint64_t lost = fault_heap_offset(report, fault->address) + fault->size;
     const uint64_t old = fault_heap_offset(report, fault->block_address) + fault->size;
     report->finding->offset = lost;
-    text_addf(text,
-              "realloc lost data: byte %" PRIu64 " of the payload was 0x%02" PRIx64
-              ", and is now 0x%02" PRIx64 ". ",
-              fault->size, fault->expected, fault->value);
+    text_addf(text, "realloc lost data: byte %" PRIu64 " of the payload was 0x%02" PRIx64 ", and is now 0x%02" PRIx64 ". ", fault->size, fault->expected, fault->value);
 
     const Found last = last_store_to(report, lost, SIZE_MAX);
-    const bool copied = last.store.form == STORE_COPY;
-    const uint64_t source = copied ? last.store.source + (lost - last.store.offset) : old;
-    const Found at_source = last_store_to(report, old, last.number);
-    const bool spoiled = source == old && old != lost && at_source.store.size &&
-                         (copied || !last_store_to(report, lost, last.number).store.size);
-    const bool copied_before = !copied && last.store.size &&
-                               last_store_to(report, lost, last.number).store.form == STORE_COPY;
-    if (!last.store.size || (!copied && !spoiled && !copied_before && old != lost && fault->size &&
-                             last_store_to(report, lost - 1, SIZE_MAX).number > last.number)) {
-        add_never_copied(report, payload);
-        return;
-    }
-    report->finding->place =
-        allocator_place(report->scene.allocator, spoiled ? at_source.store.code : last.store.code);
-    place_add(text, report->finding->place);
-    if (spoiled)
-        text_addf(text, " wrote over it, at %s, before it was copied.", number_address(old).text);
-    else if (source != old)
-        text_addf(text, " copied it from %s, but it was at %s.", number_address(source).text,
-                  number_address(old).text);
-    else
+    const Found earlier = last_store_to(report, lost, last.number);
+    const Found at_old = last_store_to(report, old, last.number);
+    const Found before = fault->size ? last_store_to(report, lost - 1, SIZE_MAX) : (Found){0};
+    const bool is_memcpy = last.store.form == STORE_COPY;
+    const bool is_copy = is_memcpy || (last.store.size && (!fault->size || last.store.code == before.store.code));
+    const uint64_t source = is_memcpy ? last.store.source + (lost - last.store.offset) : old;
+    if (source != old) {
+        blame(report, last);
+        text_addf(text, " copied it from %s, but it was at %s.", number_address(source).text, number_address(old).text);
+    } else if (!is_memcpy && (old == lost || put_expected_byte(report, &earlier.store, lost))) {
+        blame(report, last);
         text_addf(text, " wrote over it, at %s.", number_address(lost).text);
+    } else if (is_copy && at_old.store.size) {
+        blame(report, at_old);
+        text_addf(text, " wrote over it, at %s, before it was copied.", number_address(old).text);
+    } else {
+        add_never_copied(report, before);
+    }
 }
 
 void fault_describe_dirty(FaultReport *report)
@@ -162,10 +161,7 @@ void fault_describe_dirty(FaultReport *report)
               fault->size, fault->value);
     if (before.store.form == STORE_FILL && before.store.fill == 0 &&
         before.store.offset + before.store.size == dirty) {
-        report->finding->place = allocator_place(report->scene.allocator, before.store.code);
-        text_add(&report->text, " ");
-        place_add(&report->text, report->finding->place);
-        text_add(&report->text, " cleared only the bytes before it.");
+        text_add(&report->text, " "); blame(report, before); text_add(&report->text, " cleared only the bytes before it.");
     } else {
         blame_header(report);
         fault_add_last_writer(report, fault->address + fault->size, 1);
