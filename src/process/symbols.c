@@ -40,6 +40,12 @@ void symbols_free(Symbols *symbols)
     free(symbols);
 }
 
+bool source_is_systems(const char *path)
+{
+    return string_starts_with(path, "/usr/include/") || strstr(path, "/include/c++/") ||
+           strstr(path, "/compiler-rt/") || strstr(path, "/libsanitizer/");
+}
+
 static char *take_line(char **text)
 {
     char *line = *text, *end = line + strcspn(line, "\n");
@@ -79,14 +85,19 @@ static SourcePlace take_place(char **answer)
     return place;
 }
 #else
-static const char *const TOOL[] = {"addr2line", "-f", "-C", "-e", NULL};
+static const char *const TOOL[] = {"addr2line", "-a", "-i", "-f", "-C", "-e", NULL};
 
-/* "FUNCTION", and "PATH:LINE" on the next line */
+/* The address, then "FUNCTION" and "PATH:LINE" for it and for each that it is inlined into */
 static SourcePlace take_place(char **answer)
 {
-    const char *function = take_line(answer);
-    SourcePlace place = {.function = *function && *function != '?' ? function : NULL};
-    set_line(&place, take_line(answer));
+    SourcePlace place = {0};
+    for (take_line(answer); **answer && !string_starts_with(*answer, "0x");) {
+        const char *function = take_line(answer);
+        SourcePlace outer = {.function = *function && *function != '?' ? function : NULL};
+        set_line(&outer, take_line(answer));
+        if (!place.line || source_is_systems(place.path))
+            place = outer;
+    }
     return place;
 }
 #endif

@@ -14,6 +14,10 @@ typedef struct {
     unsigned line;        /* 0 if unknown */
 } SourcePlace;
 
+/* Whether such code is compiled into a program without the user having written it. Where it is
+ * inlined, the place that is found is the user's call. */
+bool source_is_systems(const char *path);
+
 typedef struct Symbols Symbols;
 
 /* `program` is an executable or a shared library, and must stay until symbols_free. */
