@@ -104,7 +104,7 @@ bool student_next_root(const StudentHeap *heap, unsigned width, Root *root)
         const Address end =
             area == AREA_HEAP ? min_u64(heap->block_table.start, memory->end) : memory->end;
         for (; at < end && (at = memory_next_written(memory, at, end)) < end; at += ROOT_ALIGNMENT)
-            if (student_load(heap, area, at, width)) {
+            if ((area == AREA_HEAP || at % width == 0) && student_load(heap, area, at, width)) {
                 *root = (Root){area, at};
                 return true;
             }

@@ -2,53 +2,65 @@
 #include "heapscope/student/rules.h"
 #include "probing.h"
 
-/* The rules that one probe broke. */
+/* How one probe treated the rules. */
 typedef struct {
-    RuleSet broken, broken_at_once;
+    uint64_t standing[RULE_COUNT]; /* breaches at the moment */
+    uint64_t slips[RULE_COUNT];    /* requests that added to them */
+    RuleSet broken_at_once;
+    uint64_t requests;
     Breaches breaches;
 } Conduct;
 
 static bool note_breaches(const StudentHeap *heap, void *context)
 {
     Conduct *conduct = context;
-    if (heap->walk_broke) {
-        conduct->broken |= rule_bit(RULE_WALK);
-        return false;
-    }
+    uint64_t now[RULE_COUNT] = {[RULE_WALK] = heap->walk_broke};
     conduct->breaches.count = 0;
-    student_check(heap, &conduct->breaches);
+    if (!heap->walk_broke)
+        student_check(heap, &conduct->breaches);
     for (size_t i = 0; i < conduct->breaches.count; i++)
-        conduct->broken |= rule_bit(conduct->breaches.items[i].rule);
-    if (heap->totals.requests <= PROBE_OPENING)
-        conduct->broken_at_once = conduct->broken;
-    return true;
+        now[conduct->breaches.items[i].rule]++;
+    conduct->requests = heap->totals.requests;
+    for (Rule rule = 0; rule < RULE_COUNT; rule++) {
+        conduct->slips[rule] += now[rule] > conduct->standing[rule];
+        conduct->standing[rule] = now[rule];
+        if (now[rule] && conduct->requests <= PROBE_OPENING)
+            conduct->broken_at_once |= rule_bit(rule);
+    }
+    return !heap->walk_broke;
 }
 
-/* The numbers of probes that broke one rule. */
+/* About the probes that broke one rule. */
 typedef struct {
     unsigned all, without_realloc, at_once;
     unsigned harmed, unharmed; /* only a long probe can show that no harm follows */
+    uint64_t slips, requests;
 } Breaking;
 
 /* What many a sound allocator does not bother with, and never reads. */
 static bool is_optional(Rule rule)
 {
-    return rule == RULE_FREED_BIT || rule == RULE_END_BIT || rule == RULE_USED_FOOTER ||
-           rule == RULE_FOOTER_BIT || rule == RULE_FIRST_PREV;
+    return rule == RULE_USED_FOOTER || rule == RULE_FOOTER_BIT || rule == RULE_FIRST_PREV;
 }
 
 /* A rule that was broken in the probing may be no rule of this allocator's, and then a warning
- * would be a false alarm. It is still a rule if errors followed where it was broken, or if malloc
- * and free always keep it and only realloc does not. */
+ * would be a false alarm. But a design shows at once or often, and does no harm. */
 static bool is_rule(Rule rule, Breaking breaking)
 {
+    enum { RARELY_ONE_IN = 25, HARDLY_EVER_ONE_IN = 150 };
+    /* The probes could miss a cache for one size, or the few requests that reach the epilogue. */
+    if (rule == RULE_FREED_BIT || rule == RULE_END_BIT)
+        return false;
     if (breaking.all == 0)
         return true;
     if (rule == RULE_WALK)
         return breaking.harmed > 0;
+    const bool at_once = 2 * breaking.at_once >= breaking.all && breaking.at_once > 1;
+    const bool did_harm = breaking.harmed > breaking.unharmed;
     if (is_optional(rule))
-        return 2 * breaking.at_once < breaking.all && breaking.harmed > breaking.unharmed;
-    return breaking.harmed > breaking.unharmed || breaking.without_realloc == 0;
+        return !at_once && (did_harm || breaking.slips * HARDLY_EVER_ONE_IN < breaking.requests);
+    return did_harm || breaking.without_realloc == 0 ||
+           (!at_once && breaking.slips * RARELY_ONE_IN < breaking.requests);
 }
 
 static void count_breaking(const Probes *probes, const Probe *probe, const BlockFormat *format,
@@ -58,15 +70,16 @@ static void count_breaking(const Probes *probes, const Probe *probe, const Block
     probe_visit(probes, probe, format, 1, note_breaches, &conduct);
     ARRAY_FREE(conduct.breaches);
     for (Rule rule = 0; rule < RULE_COUNT; rule++) {
-        if (!(conduct.broken & rule_bit(rule)))
+        if (conduct.slips[rule] == 0)
             continue;
-        const bool was_harmed =
-            probe->failed || (rule != RULE_WALK && conduct.broken & rule_bit(RULE_WALK));
+        const bool was_harmed = probe->failed || (rule != RULE_WALK && conduct.slips[RULE_WALK]);
         breaking[rule].all++;
         breaking[rule].without_realloc += !probe->has_reallocs;
         breaking[rule].at_once += (conduct.broken_at_once & rule_bit(rule)) != 0;
         breaking[rule].harmed += was_harmed;
         breaking[rule].unharmed += !was_harmed && probe->is_long;
+        breaking[rule].slips += conduct.slips[rule];
+        breaking[rule].requests += conduct.requests;
     }
 }
 
@@ -74,8 +87,9 @@ static void decide_rules(const Probes *probes, BlockFormat *format)
 {
     /* A rule means nothing without the one that it refines, which comes earlier. */
     static const Rule REFINES[RULE_COUNT] = {
-        [RULE_END_BIT] = RULE_LEFT_BIT, [RULE_FOOTER_BIT] = RULE_FREE_FOOTER,
-        [RULE_PREV] = RULE_LINK,        [RULE_FIRST_PREV] = RULE_PREV,
+        [RULE_FOOTER_BIT] = RULE_FREE_FOOTER,
+        [RULE_PREV] = RULE_LINK,
+        [RULE_FIRST_PREV] = RULE_PREV,
         [RULE_LISTED] = RULE_LINK,
     };
     Breaking breaking[RULE_COUNT] = {0};

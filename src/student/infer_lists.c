@@ -71,6 +71,7 @@ static bool count_habits(const StudentHeap *heap, void *context)
 typedef struct {
     Root root;
     uint64_t wrong;         /* the times that it led to anything but the start of a list */
+    bool is_surely_wrong;   /* it did so where no bug can be the reason */
     ARRAY(uint64_t) starts; /* those that it did lead to, each numbered anew at each moment */
 } HeadCandidate;
 
@@ -130,18 +131,21 @@ static bool read_roots(const StudentHeap *heap, void *context)
     map_init(&numbers, &pools[0]);
     map_init(&followers, &pools[1]);
     number_starts(search, heap, &numbers, &followers);
+    const bool is_sound = heap->totals.requests <= PROBE_MALLOCS || !run_error(heap->inputs.run);
     for (Reading *reading = search->readings; reading < search->readings + search->reading_count;
          reading++)
         for (Root root = {AREA_HEAP, NO_OFFSET};
              student_next_root(heap, reading->form.width, &root);) {
             const uint64_t word = student_load(heap, root.area, root.offset, reading->form.width);
             const Address block = link_follow(heap, &reading->form, word, root.offset);
-            HeadCandidate *candidate = block < heap->size ? candidate_for(reading, root) : NULL;
+            HeadCandidate *candidate = block == NO_BLOCK ? NULL : candidate_for(reading, root);
             uint64_t number = 0;
-            if (candidate && map_get(&numbers, block, &number))
+            if (candidate && map_get(&numbers, block, &number)) {
                 ARRAY_PUSH(candidate->starts, number);
-            else if (candidate)
+            } else if (candidate) {
                 candidate->wrong++;
+                candidate->is_surely_wrong |= is_sound;
+            }
         }
     pool_free(&pools[0]);
     pool_free(&pools[1]);
@@ -183,7 +187,7 @@ static uint64_t choose_heads(Reading *reading, uint64_t start_count, BlockFormat
             for (size_t i = 0; i < candidate->starts.count; i++)
                 is_covered.items[candidate->starts.items[i]] = true;
             covered += fresh;
-        } else if (candidate->wrong) {
+        } else if (candidate->is_surely_wrong && 4 * candidate->wrong > candidate->starts.count) {
             roots_add(&format->not_heads, candidate->root);
         }
         ARRAY_FREE(candidate->starts);

@@ -145,21 +145,27 @@ static void add_tag_state(Text *text, const StudentHeap *heap, const Breach *bre
     }
 }
 
-void breach_add_state(Text *text, const StudentHeap *heap, const Breach *breach)
+/* Goes on from the name of the word that is wrong. */
+static void add_predicate(Text *text, const StudentHeap *heap, const Breach *breach, Word word)
 {
-    if (breach->kind == BREACH_UNLISTED) {
-        student_add_block_name(text, heap, breach->block);
-        text_add(text, " is on no free list, so it can never be found");
-        return;
-    }
-    const Word word = word_of(heap, breach);
-    word_add_name(text, heap, word);
     if (breach->rule >= RULE_LINK) {
         add_link_state(text, heap, breach, word);
         return;
     }
     text_addf(text, " says %s", word_meaning(heap, word, value_of(heap, word)).text);
     add_tag_state(text, heap, breach);
+}
+
+void breach_add_state(Text *text, const StudentHeap *heap, const Breach *breach)
+{
+    if (breach->kind == BREACH_UNLISTED) {
+        student_add_block_name(text, heap, breach->block);
+        text_add(text, " is on no free list, so no search will find it");
+        return;
+    }
+    const Word word = word_of(heap, breach);
+    word_add_name(text, heap, word);
+    add_predicate(text, heap, breach, word);
 }
 
 /* What the allocator had put in a word before the last request. */
@@ -198,6 +204,21 @@ static bool find_cut_link(const StudentHeap *heap, Address block, Word *link)
             return true;
     }
     return false;
+}
+
+/* Any link of a cycle closes it. The one to blame is the one that the request wrote. */
+static Word new_link_of_cycle(const StudentHeap *heap, const Breach *breach)
+{
+    const BlockFormat *format = heap->inputs.format;
+    Address at = breach->other;
+    Word link;
+    HeapStore store;
+    do {
+        link = student_word_at(heap,
+                               (Root){AREA_HEAP, field_address(format, at, format->next.offset)});
+        at = student_follow(heap, &format->next, at);
+    } while (at != breach->other && !stored_now(heap, link, &store));
+    return link;
 }
 
 static void add_guilty_store(Text *text, const StudentHeap *heap, Word word, SourcePlace place)
@@ -259,7 +280,8 @@ Finding breach_finding(const StudentHeap *heap, const Breach *breach)
     HeapStore store;
     bool has_word = breach->kind != BREACH_UNLISTED;
     if (has_word)
-        word = word_of(heap, breach);
+        word =
+            breach->kind == BREACH_CYCLE ? new_link_of_cycle(heap, breach) : word_of(heap, breach);
     else
         has_word = find_cut_link(heap, breach->block, &word);
 
@@ -269,7 +291,17 @@ Finding breach_finding(const StudentHeap *heap, const Breach *breach)
         finding.place = allocator_place(heap->inputs.allocator, store.code);
         add_guilty_store(&text, heap, word, finding.place);
     }
-    breach_add_state(&text, heap, breach);
+    if (is_stored && breach->kind != BREACH_UNLISTED) {
+        text_add(&text, "it");
+        add_predicate(&text, heap, breach, word);
+    } else {
+        breach_add_state(&text, heap, breach);
+    }
+    if (!is_stored && breach->kind == BREACH_FOOTER &&
+        stored_now(heap, student_header_of(heap, breach->block), &store)) {
+        text_add(&text, " since ");
+        place_add(&text, allocator_place(heap->inputs.allocator, store.code));
+    }
     text_add(&text, ".");
     if (!is_stored)
         finding.place = add_last_store(&text, heap, breach);

@@ -49,9 +49,9 @@ typedef struct {
 typedef enum {
     RULE_WALK,        /* sizes lead from block to block, through every live payload, to the end */
     RULE_USED_BIT,    /* a live block is marked used */
-    RULE_FREED_BIT,   /* a block that is not live is marked free */
+    RULE_FREED_BIT,   /* a block that is not live is marked free; never one to warn of */
     RULE_LEFT_BIT,    /* the left-used bit tells the truth */
-    RULE_END_BIT,     /* so does that of the epilogue */
+    RULE_END_BIT,     /* so does that of the epilogue; likewise */
     RULE_FREE_FOOTER, /* a free block's footer repeats its size */
     RULE_USED_FOOTER, /* so does a used block's */
     RULE_FOOTER_BIT,  /* and its used bit */
