@@ -30,7 +30,7 @@ static bool replay(Document *document, FILE *stream)
     replay_seek(straight, snapshot->position, NULL);
     Scene scene = scene_of(straight, NO_BLOCK);
     if (stream)
-        snapshot_write(stream, &scene, true);
+        snapshot_write(stream, &(Scenes){{scene}, 1}, true);
     scene_free(&scene);
     replay_free(straight);
     document_free(document);

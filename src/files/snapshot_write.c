@@ -86,17 +86,27 @@ static void write_history(FILE *stream, const Scene *scene)
     text_free(&line);
 }
 
-void snapshot_write(FILE *stream, const Scene *scene, bool with_history)
+static void write_heap(FILE *stream, const Scene *scene)
 {
-    fprintf(stream,
-            "{\n  \"format\": \"%s\",\n  \"version\": %d,\n  \"position\": %" PRIu64
-            ",\n  \"settings\": ",
-            SNAPSHOT_FORMAT, SNAPSHOT_VERSION, scene->stats.requests);
+    fputs("\n  \"settings\": ", stream);
     json_print(stream, json_settings(scene->settings));
     fputs(",\n  \"stats\": ", stream);
     json_print(stream, json_stats(&scene->stats));
     write_blocks(stream, scene);
     write_lists(stream, scene);
+}
+
+void snapshot_write(FILE *stream, const Scenes *scenes, bool with_history)
+{
+    const Scene *scene = scenes->each;
+    fprintf(stream, "{\n  \"format\": \"%s\",\n  \"version\": %d,\n  \"position\": %" PRIu64 ",",
+            SNAPSHOT_FORMAT, SNAPSHOT_VERSION, scene->stats.requests);
+    write_heap(stream, scene);
+    if (scenes->count == 2) {
+        fputs(",\n  \"versus\": {", stream);
+        write_heap(stream, &scenes->each[1]);
+        fputs("\n  }", stream);
+    }
     if (with_history)
         write_history(stream, scene);
     fputs("\n}\n", stream);

@@ -102,3 +102,9 @@ void scene_add_design(Text *text, const Scene *scene)
 {
     scene->source->add_design(text, scene);
 }
+
+bool scene_parse_address(const Scene *scene, const char *word, Address *address, Error *error)
+{
+    (void)scene;
+    return number_parse(word, "address", address, error);
+}

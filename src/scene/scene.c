@@ -1,5 +1,20 @@
 #include "heapscope/scene/source.h"
 
+static void find_code(Scene *scene)
+{
+    const uint64_t position = scene->stats.requests;
+    const Trace *trace = scene->trace;
+    /* Before the first request, the source is shown from where that will come. */
+    const CallSite *site =
+        trace->requests.count ? trace_site(trace, trace->requests.items[minus_or_zero(position, 1)])
+                              : NULL;
+    scene->code.sources = &scene->replay->cache->sources;
+    if (site && site->line) {
+        scene->code.path = site->file;
+        scene->code.line = site->line;
+    }
+}
+
 Scene scene_of(const Replay *replay, Address selected)
 {
     const Machine *machine = replay->machine;
@@ -24,6 +39,7 @@ Scene scene_of(const Replay *replay, Address selected)
         .table = table,
         .memory = &machine->heap.memory,
     };
+    find_code(&scene);
     scene.source->describe(&scene);
     return scene;
 }
@@ -96,4 +112,9 @@ void scene_check(Scene *scene)
 {
     forget_damage(scene);
     scene->source->check(scene);
+}
+
+bool scene_knows(const Scene *scene, const Statistic *statistic)
+{
+    return !scene->source->knows || scene->source->knows(scene, statistic);
 }

@@ -14,7 +14,7 @@ static Replay *replay_of(const Trace *trace, Machine *fresh)
 {
     Replay *replay = must_alloc(1, sizeof *replay);
     *replay = (Replay){.trace = trace, .machine = fresh, .mark = NEVER, .window = WINDOW};
-    replay->check = must_alloc(1, sizeof *replay->check);
+    replay->cache = must_alloc(1, sizeof *replay->cache);
     checkpoints_init(&replay->checkpoints, fresh);
     ARRAY_PUSH(replay->samples, (Sample){.footprint = machine_stats(fresh).footprint});
     return replay;
@@ -52,8 +52,9 @@ void replay_free(Replay *replay)
     event_log_free(&replay->log);
     checkpoints_free(&replay->checkpoints);
     ARRAY_FREE(replay->samples);
-    ARRAY_FREE(replay->check->problems);
-    free(replay->check);
+    ARRAY_FREE(replay->cache->problems);
+    sources_free(&replay->cache->sources);
+    free(replay->cache);
     free(replay);
 }
 
@@ -89,7 +90,7 @@ static void take_notes(Replay *replay)
 /* False if stopped early, by `progress` or by a crash. */
 static bool run_up_to(Replay *replay, uint64_t position, const Progress *progress)
 {
-    replay->check->is_current = false;
+    replay->cache->has_problems = false;
     Machine *machine = replay->machine;
     while (replay_position(replay) < position) {
         const uint64_t now = replay_position(replay);
@@ -226,11 +227,11 @@ void replay_forget_after(Replay *replay, uint64_t position)
 
 const Problems *replay_problems(const Replay *replay)
 {
-    CheckResult *check = replay->check;
-    if (!check->is_current) {
-        check->problems.count = 0;
-        machine_check(replay->machine, replay->trace, &check->problems);
-        check->is_current = true;
+    ReplayCache *cache = replay->cache;
+    if (!cache->has_problems) {
+        cache->problems.count = 0;
+        machine_check(replay->machine, replay->trace, &cache->problems);
+        cache->has_problems = true;
     }
-    return &check->problems;
+    return &cache->problems;
 }

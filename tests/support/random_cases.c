@@ -80,7 +80,7 @@ char *snapshot_text(const Replay *replay)
     size_t size = 0;
     FILE *stream = open_memstream(&text, &size);
     Scene scene = scene_of(replay, NO_BLOCK);
-    snapshot_write(stream, &scene, true);
+    snapshot_write(stream, &(Scenes){{scene}, 1}, true);
     scene_free(&scene);
     fclose(stream);
     return text;

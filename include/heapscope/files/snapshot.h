@@ -11,9 +11,9 @@
 #define SNAPSHOT_FORMAT "heapscope-snapshot"
 enum { SNAPSHOT_VERSION = 1 };
 
-/* Writes a piece at a time, so a million blocks take no more memory than one. The caller checks the
- * stream for errors. */
-void snapshot_write(FILE *stream, const Scene *scene, bool with_history);
+/* Writes a piece at a time, with a second heap under "versus", so a million blocks take no more
+ * memory than one. The caller checks the stream for errors. */
+void snapshot_write(FILE *stream, const Scenes *scenes, bool with_history);
 
 typedef struct {
     Settings settings;

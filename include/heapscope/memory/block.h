@@ -33,6 +33,10 @@ static inline Address block_end(Block block)
 
 #define NO_OWNER UINT32_MAX
 
+/* Owners that are no request: the walls of `holes`, and from here on the blocks of `heap`. */
+#define WALL_OWNER (NO_OWNER - 1)
+#define FIRST_STATED_OWNER UINT32_C(0x80000000)
+
 typedef struct {
     Block block;
     uint32_t owner; /* of a used block: the number of the request that made it, from 0 */

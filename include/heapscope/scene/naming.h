@@ -8,6 +8,9 @@
 Label scene_address(const Scene *scene, Address address);
 Label scene_bytes(const Scene *scene, uint64_t bytes);
 
+/* Reads an address as the design shows it. It may lie outside the heap. */
+bool scene_parse_address(const Scene *scene, const char *word, Address *address, Error *error);
+
 const char *block_state_name(BlockState state);
 
 /* "b", "the free block at 0x0048". */

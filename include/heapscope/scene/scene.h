@@ -5,6 +5,7 @@
 
 #include "heapscope/base/arith.h"
 #include "heapscope/memory/crash.h"
+#include "heapscope/process/sources.h"
 #include "heapscope/timeline/timeline.h"
 
 enum { MOST_HIGHLIGHTS = 8, MOST_DAMAGE_TOLD = 20 };
@@ -44,6 +45,13 @@ typedef struct {
     Crash crash;
     ARRAY(Damage) damage;
 
+    /* The line of C that the last request came from, or that the allocator has stopped at. */
+    struct {
+        const char *path; /* NULL if there is none */
+        unsigned line;
+        Sources *sources; /* for its text, which may be absent */
+    } code;
+
     /* What the last request did. */
     Outcome outcome;
     uint64_t probes;
@@ -77,6 +85,10 @@ OwnedBlock scene_block_at(const Scene *scene, Address address);
 Block scene_nth_block(const Scene *scene, uint64_t rank);
 uint64_t scene_free_between(const Scene *scene, Address from, Address to);
 
+/* The bytes asked for that lie in a range. For shading only: where the range holds more than a few
+ * blocks, its used bytes are exact, but their share of payload is that of a sample. */
+uint64_t scene_payload_between(const Scene *scene, Address from, Address to);
+
 #define FOR_EACH_BLOCK(owned, scene)                                                               \
     for (OwnedBlock owned = scene_block_at(scene, (scene)->blocks_start); (owned).block.size;      \
          (owned) = scene_block_at(scene, block_end((owned).block)))
@@ -97,6 +109,13 @@ uint64_t scene_requested(const Scene *scene, OwnedBlock owned);
 
 /* The request that made a block, or NULL. */
 const Request *scene_origin(const Scene *scene, OwnedBlock owned);
+
+/* Whether it is one of the used blocks that `holes` puts between its holes. */
+bool scene_is_wall(const Scene *scene, OwnedBlock owned);
+
+/* Whose a free block was: "e", or "c+d+e" after merging. Empty if nobody's, or long ago. Looks
+ * through recent requests, so it is for a heap of few blocks. */
+Label scene_former_names(const Scene *scene, Block free_block);
 
 /* How far into a used block's payload the program has written. */
 uint64_t scene_written(const Scene *scene, OwnedBlock owned);
@@ -189,6 +208,9 @@ Block listing_at(const Listing *listing, uint64_t rank);
 uint64_t listing_rank_of(const Listing *listing, Address address);
 
 /* What changed, and what is wrong? */
+
+/* Whether `stats` has a true value for it. Not every allocator lets everything be counted. */
+bool scene_knows(const Scene *scene, const Statistic *statistic);
 
 bool scene_changed(const Scene *scene, Address from, Address to);
 bool scene_wrote(const Scene *scene, Address from, Address to);

@@ -11,6 +11,7 @@ typedef struct HeapSource {
     /* Fills in `traits`, `probes`, `writes` and `changed`, and any `damage` that is known. */
     void (*describe)(Scene *scene);
     void (*check)(Scene *scene);
+    bool (*knows)(const Scene *scene, const Statistic *statistic); /* NULL if it knows all */
     void (*add_design)(Text *text, const Scene *scene);
 
     Part (*part_in)(const Scene *scene, OwnedBlock owned, Address address);

@@ -7,15 +7,18 @@
 #define HEAPSCOPE_TIMELINE_REPLAY_H
 
 #include "heapscope/base/progress.h"
+#include "heapscope/process/sources.h"
 #include "heapscope/timeline/checkpoints.h"
 #include "heapscope/timeline/event_log.h"
 #include "heapscope/timeline/machine.h"
 #include "heapscope/timeline/timeline.h"
 
+/* What is costly to work out for every redraw. */
 typedef struct {
     Problems problems;
-    bool is_current;
-} CheckResult;
+    bool has_problems; /* for this position */
+    Sources sources;
+} ReplayCache;
 
 typedef struct Replay {
     const Trace *trace;
@@ -27,7 +30,7 @@ typedef struct Replay {
     uint64_t window; /* how far behind the mark is put */
     bool is_stale;   /* the machine's state is not one to go on from */
 
-    CheckResult *check;    /* kept until the machine moves */
+    ReplayCache *cache;
     ARRAY(Sample) samples; /* for charts: as far as the trace has been run */
     bool is_scanned;       /* it has been run to its end, and so `peak` is known */
     uint64_t peak;
