@@ -101,7 +101,8 @@ Label number_size(uint64_t bytes)
     int suffix = -1;
     for (; bytes && bytes % 1024 == 0 && SUFFIXES[suffix + 1]; suffix++)
         bytes /= 1024;
-    return label_format("%" PRIu64 "%.1s", bytes, suffix < 0 ? "" : &SUFFIXES[suffix]);
+    return suffix < 0 ? number_digits(bytes)
+                      : label_format("%" PRIu64 "%c", bytes, SUFFIXES[suffix]);
 }
 
 Label number_grouped(uint64_t count)

@@ -6,6 +6,7 @@
 
 #include "cli.h"
 #include "heapscope/base/bundle.h"
+#include "heapscope/design/layout.h"
 
 static const Subcommand *find_subcommand(const char *name)
 {
@@ -46,12 +47,27 @@ static bool check_operands(const Subcommand *subcommand, const Invocation *invoc
     return true;
 }
 
+static void warn_of_adjustments(const Settings *settings)
+{
+    Words phrases = {0}, warnings = {0};
+    layout_list_adjustments(settings, &phrases);
+    for (size_t i = 0; i < phrases.count; i++) {
+        Error sentence;
+        error_format(&sentence, "in this design %s", phrases.items[i]);
+        words_add(&warnings, sentence.message);
+    }
+    words_free(&phrases);
+    cli_warn(&warnings);
+}
+
 static int run(const Subcommand *subcommand, char **arguments, Invocation *invocation)
 {
     Error error;
     Text text = {0};
     if (!cli_parse(subcommand, arguments, invocation, &error))
         return cli_fail_usage(&error);
+    if (subcommand->takes_design)
+        warn_of_adjustments(&invocation->settings);
     if (invocation->wants_help)
         cli_add_help(&text, subcommand);
     else if (invocation->wants_version)

@@ -1,6 +1,7 @@
 #include "heapscope/design/layout.h"
 
 #include "heapscope/base/arith.h"
+#include "heapscope/base/number.h"
 
 #define FOUR_GIB (UINT64_C(1) << 32)
 #define HOPELESS_SIZE (UINT64_C(1) << 56) /* far past any limit, and far from overflow */
@@ -10,13 +11,16 @@ static bool header_holds_links(const Settings *settings)
     return settings->header >= 8 + 2 * settings->link;
 }
 
-/* Every block must be able to become a free one, with all that a free block holds. */
+/* A block must be able to hold a byte of payload while it is used, and its tags and links while it
+ * is free. */
 static uint64_t smallest_block(const Layout *layout, const Settings *settings)
 {
     const bool links_in_payload = settings->list != LIST_IMPLICIT && !header_holds_links(settings);
-    const uint64_t least =
-        layout->header + layout->footer + (links_in_payload ? 2 * layout->link : 1);
-    const uint64_t size = align_up(max_u64(least, settings->min_block), settings->align);
+    const uint64_t when_used = layout->used_tags + 1;
+    const uint64_t when_free =
+        layout->header + layout->footer + (links_in_payload ? 2 * layout->link : 0);
+    const uint64_t size =
+        align_up(max_u64(max_u64(when_used, when_free), settings->min_block), settings->align);
     return settings->list == LIST_BUDDY ? power_of_two_up(size) : size;
 }
 
@@ -102,6 +106,25 @@ Settings layout_effective_settings(const Settings *settings)
     effective.min_block = layout.min_block;
     effective.heap_size = layout.limit;
     return effective;
+}
+
+static void add_adjustment(Words *phrases, const char *phrase, uint64_t asked, uint64_t applied)
+{
+    if (asked != applied)
+        words_add(phrases, label_format("%s %s", phrase, number_size(applied).text).text);
+}
+
+void layout_list_adjustments(const Settings *settings, Words *phrases)
+{
+    const Settings usual = settings_default();
+    Layout layout;
+    layout_init(&layout, settings);
+    if (settings->min_block != usual.min_block)
+        add_adjustment(phrases, "min-block works out at", settings->min_block, layout.min_block);
+    if (settings->heap_size != usual.heap_size)
+        add_adjustment(phrases, "heap-size is at most", settings->heap_size, layout.limit);
+    if (settings->chunk != usual.chunk)
+        add_adjustment(phrases, "chunk works out at", settings->chunk, layout.chunk);
 }
 
 uint64_t layout_need(const Layout *layout, const Settings *settings, uint64_t size)

@@ -16,18 +16,6 @@ static bool update_rival(Session *session)
     return timeline_set_rival(&session->timeline, session->rival_words.length ? &settings : NULL);
 }
 
-static void add_adjustments(Text *text, const Settings *settings)
-{
-    const Settings effective = layout_effective_settings(settings);
-    if (settings->min_block != MIN_BLOCK_AUTO && effective.min_block != settings->min_block)
-        text_addf(text, " In this design min-block works out at %s.",
-                  number_size(effective.min_block).text);
-    if (effective.heap_size != settings->heap_size &&
-        settings->heap_size != settings_default().heap_size)
-        text_addf(text, " In this design heap-size is at most %s.",
-                  number_size(effective.heap_size).text);
-}
-
 static void add_change(Text *text, const char *name, const Stats *before, const Stats *after)
 {
     const Statistic *statistic = statistic_find(name);
@@ -58,7 +46,11 @@ static bool redesign(Session *session, const Settings *settings, Error *error)
         add_change(text, "bytes_copied", &before, &after);
     }
     text_add(text, ".");
-    add_adjustments(text, settings);
+    Words adjustments = {0};
+    layout_list_adjustments(settings, &adjustments);
+    for (size_t i = 0; i < adjustments.count; i++)
+        text_addf(text, " In this design %s.", adjustments.items[i]);
+    words_free(&adjustments);
     text_add(text, "\n");
     if (after.requests)
         session_narrate(session);

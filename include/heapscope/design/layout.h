@@ -37,6 +37,9 @@ void layout_init(Layout *layout, const Settings *settings);
 /* The settings with min-block and heap-size as they really apply. */
 Settings layout_effective_settings(const Settings *settings);
 
+/* A phrase for each value that was asked for and does not apply as it is. */
+void layout_list_adjustments(const Settings *settings, Words *phrases);
+
 /* The size of the block that a request for `size` bytes needs. Never overflows: a request beyond
  * all reason needs more than any heap holds. */
 uint64_t layout_need(const Layout *layout, const Settings *settings, uint64_t size);
