@@ -138,6 +138,51 @@ static void look_at_everything(Session *session)
     scene_free(&scene);
 }
 
+TEST(a_write_that_changes_no_tag_or_link_keeps_the_index)
+{
+    static const struct {
+        const char *line;
+        bool damages;
+    } writes[] = {
+        {"write a 0 25", false}, {"write a 0 32", false},         {"write a 0 33", true},
+        {"write a -1 1", true},  {"write a 32 \"\\x31\"", false}, {"write b 16 8", false},
+        {"write b 15 1", true},  {"write a 96 4", false},         {"write a -16 1", true},
+    };
+    for (size_t i = 0; i < COUNT_OF(writes); i++) {
+        const Session *session = new_session("");
+        say("a = malloc(24); b = malloc(24); c = malloc(24); free(b)");
+        say(writes[i].line);
+        assert_int_equal(timeline_walks(&session->timeline), writes[i].damages);
+        if (writes[i].damages)
+            refuse("check");
+        else
+            say("check");
+    }
+}
+
+static bool count_reports(void *count, const char *doing, uint64_t done, uint64_t total)
+{
+    (void)doing, (void)done, (void)total;
+    return ++*(int *)count > 0;
+}
+
+/* Progress is reported for every 16 requests that walk. */
+TEST(going_back_on_a_damaged_heap_replays_little)
+{
+    Session *session = new_session("list=implicit");
+    Timeline *timeline = &session->timeline;
+    say("a = malloc(24); b = malloc(24); guard = malloc(24); write a 32 1");
+    random_trace(&(Random){5}, &timeline->trace, 9000, 9000);
+    say("goto end");
+    assert_true(timeline_walks(timeline));
+    int reports = 0;
+    timeline->progress = (Progress){count_reports, &reports};
+    say("back");
+    assert_in_range(reports, 0, 5);
+    say("back 100");
+    assert_in_range(reports, 1, 150);
+}
+
 TEST(random_bugs_never_harm_heapscope_and_back_undoes_them)
 {
     unsigned crashes[CRASH_PAUSED] = {0};
@@ -181,6 +226,8 @@ int main(void)
         cmocka_unit_test(a_write_through_null_or_past_the_heap_is_a_crash),
         cmocka_unit_test(bugs_survive_save_and_snapshots),
         cmocka_unit_test(leaks_name_the_request_that_made_them),
+        cmocka_unit_test(a_write_that_changes_no_tag_or_link_keeps_the_index),
+        cmocka_unit_test(going_back_on_a_damaged_heap_replays_little),
         cmocka_unit_test(random_bugs_never_harm_heapscope_and_back_undoes_them),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

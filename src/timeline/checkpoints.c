@@ -7,11 +7,18 @@ enum {
     FEWEST = 4,            /* kept whatever they cost, or a huge heap would have none */
     LEAST_SPACING = 16384, /* replaying fewer requests than this is as quick as restoring */
     BUDGET = 160 << 20,
+    LONG_WALK = 2000000, /* steps, which take some tens of milliseconds */
 };
+
+static uint64_t steps_of(const Machine *machine)
+{
+    return machine->heap.counts.probes + machine->heap.counts.insert_steps;
+}
 
 static void save(Checkpoints *checkpoints, const Machine *machine)
 {
-    const Checkpoint fresh = {machine_position(machine), store_save(machine->store)};
+    const Checkpoint fresh = {machine_position(machine), steps_of(machine),
+                              store_save(machine->store)};
     ARRAY_PUSH(checkpoints->saved, fresh);
     Checkpoint *place = &checkpoints->saved.items[checkpoints->saved.count - 1];
     for (; place > checkpoints->saved.items && place[-1].position > fresh.position; place--)
@@ -40,14 +47,16 @@ static bool over_budget(const Checkpoints *checkpoints)
     return bytes > checkpoints->budget && checkpoints->saved.count > FEWEST;
 }
 
-/* Drops the checkpoint whose loss leaves the shortest gap, so the rest stay evenly spread. */
-static void drop_least_useful(Checkpoints *checkpoints)
+/* Drops the checkpoint whose loss leaves the shortest gap, so the rest stay evenly spread. The one
+ * at `kept` stays. */
+static void drop_least_useful(Checkpoints *checkpoints, uint64_t kept)
 {
     Checkpoint *saved = checkpoints->saved.items;
-    size_t victim = 1;
+    size_t victim = saved[1].position == kept ? 2 : 1;
     for (size_t i = 2; i + 1 < checkpoints->saved.count; i++)
-        if (saved[i + 1].position - saved[i - 1].position <
-            saved[victim + 1].position - saved[victim - 1].position)
+        if (saved[i].position != kept &&
+            saved[i + 1].position - saved[i - 1].position <
+                saved[victim + 1].position - saved[victim - 1].position)
             victim = i;
     store_image_free(&saved[victim].image);
     for (checkpoints->saved.count--; victim < checkpoints->saved.count; victim++)
@@ -72,7 +81,17 @@ void checkpoints_save_if_due(Checkpoints *checkpoints, const Machine *machine,
         return;
     save(checkpoints, machine);
     while (over_budget(checkpoints))
-        drop_least_useful(checkpoints);
+        drop_least_useful(checkpoints, NEVER);
+}
+
+void checkpoints_save_after_long_walks(Checkpoints *checkpoints, const Machine *machine)
+{
+    const Checkpoint *before = checkpoints_before(checkpoints, machine_position(machine));
+    if (steps_of(machine) - before->steps < LONG_WALK)
+        return;
+    save(checkpoints, machine);
+    while (over_budget(checkpoints) || checkpoints->saved.count > MOST + 1)
+        drop_least_useful(checkpoints, machine_position(machine));
 }
 
 const Checkpoint *checkpoints_before(const Checkpoints *checkpoints, uint64_t position)

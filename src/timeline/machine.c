@@ -3,7 +3,7 @@
 #include "heapscope/alloc/tags.h"
 #include "heapscope/base/must.h"
 #include "lookahead.h"
-#include "machine_requests.h"
+#include "machine_parts.h"
 
 Machine *machine_new(const Settings *settings, IndexOptions options)
 {

@@ -1,5 +1,5 @@
 /* What each kind of request does: to the heap, and to the program's pointers. */
-#include "machine_requests.h"
+#include "machine_parts.h"
 
 #include <string.h>
 
@@ -8,7 +8,6 @@
 #include "heapscope/base/must.h"
 
 enum {
-    LONGEST_TOUCH = 4096, /* a trace's `w` may cover gigabytes, and only has to leave a mark */
     FLAT_AT_LEAST = 1 << 20,
     FLAT_PER_BLOCK = 768,
     FLAT_STEP = 16 << 10,
@@ -52,7 +51,7 @@ uint64_t machine_written(const Machine *machine, NameId name)
     return extent;
 }
 
-static void set_written_extent(Machine *machine, NameId name, uint64_t extent)
+void machine_set_written(Machine *machine, NameId name, uint64_t extent)
 {
     if (extent)
         map_put(&machine->written, name, extent);
@@ -77,7 +76,7 @@ static void assign(Machine *machine, NameId name, Address payload, uint64_t size
     RequestTotals *totals = &machine->totals;
     machine->last.returned = payload;
     machine->last.leaked = machine_pointer(machine, name).state == POINTER_LIVE;
-    set_written_extent(machine, name, written);
+    machine_set_written(machine, name, written);
     if (payload == NULL_POINTER) {
         set_pointer(machine, name, NULL_POINTER, 0, POINTER_NULL);
         return;
@@ -133,52 +132,13 @@ static void run_realloc(Machine *machine, Request request, NameId source)
     assign(machine, request.name, payload, request.size, min_u64(contents.written, request.size));
 }
 
-/* Writes as much as lies in the heap, and then crashes if there is more. */
-static void write_bytes(Heap *heap, Address address, const char *bytes, uint64_t count)
-{
-    const uint64_t inside = min_u64(count, minus_or_zero(heap->memory.end, address));
-    char *filler =
-        bytes ? NULL : memset(must_alloc((size_t)inside, 1), FILLER_BYTE, (size_t)inside);
-    memory_write(&heap->memory, address, bytes ? bytes : filler, inside);
-    free(filler);
-    if (inside && heap->tracer.notify)
-        heap->tracer.notify(
-            heap->tracer.context,
-            &(Event){.kind = EVENT_STORE, .block = {.address = address, .size = inside}});
-    if (inside < count)
-        heap_crash(heap, CRASH_WILD_WRITE, address + inside);
-}
-
-OUT_OF_LINE static void run_write(Machine *machine, Request request, Detail detail)
-{
-    const Pointer pointer = machine->last.passed;
-    const uint64_t offset = (uint64_t)detail.offset, end = offset + request.size;
-    if (pointer.state != POINTER_LIVE || detail.offset < 0 || end > pointer.size)
-        index_expect_damage(&machine->index);
-    if (pointer.address == NULL_POINTER)
-        heap_crash(&machine->heap, CRASH_WILD_WRITE, offset);
-    if (pointer.state == POINTER_LIVE && (detail.offset >= 0 || end < offset))
-        set_written_extent(
-            machine, request.name,
-            max_u64(machine_written(machine, request.name), min_u64(end, pointer.size)));
-    write_bytes(&machine->heap, pointer.address + offset, detail.bytes, request.size);
-}
-
-static void run_touch(Machine *machine, Request request)
-{
-    if (machine->last.passed.state != POINTER_LIVE)
-        return;
-    request.size = min_u64(min_u64(request.size, machine->last.passed.size), LONGEST_TOUCH);
-    run_write(machine, request, (Detail){0});
-}
-
-/* Whether a request may damage the heap, or leave a block that no name leads to. */
+/* Whether a request may free a block twice, or leave a block that no name leads to. */
 static bool needs_block_table(const Machine *machine, Request request, NameId passed)
 {
-    if (request.kind == REQUEST_FREE || request.kind == REQUEST_TOUCH)
+    if (request.kind == REQUEST_FREE || request.kind == REQUEST_TOUCH ||
+        request.kind == REQUEST_WRITE)
         return false;
-    if (request.kind == REQUEST_WRITE || request.kind == REQUEST_FORCE_FREE ||
-        request.name == NULL_NAME)
+    if (request.kind == REQUEST_FORCE_FREE || request.name == NULL_NAME)
         return true;
     return (request.kind != REQUEST_REALLOC || passed != request.name) &&
            machine_pointer(machine, request.name).state == POINTER_LIVE;
@@ -201,7 +161,7 @@ void machine_do(Machine *machine, const Trace *trace, Request request)
         assign(machine, request.name, heap_calloc(&machine->heap, request.size), request.size,
                request.size);
     else if (request.kind == REQUEST_TOUCH)
-        run_touch(machine, request);
+        machine_touch(machine, request);
     else
-        run_write(machine, request, trace_detail(trace, request));
+        machine_write(machine, request, trace_detail(trace, request));
 }

@@ -5,6 +5,7 @@
 
 enum {
     WINDOW = 2048,
+    WALKING_WINDOW = 32,
     SAMPLES = 1024,
     BATCH = 1024,       /* requests between two reports of progress */
     WALKING_BATCH = 16, /* a single walk may take milliseconds */
@@ -13,7 +14,11 @@ enum {
 static Replay *replay_of(const Trace *trace, Machine *fresh)
 {
     Replay *replay = must_alloc(1, sizeof *replay);
-    *replay = (Replay){.trace = trace, .machine = fresh, .mark = NEVER, .window = WINDOW};
+    *replay = (Replay){.trace = trace,
+                       .machine = fresh,
+                       .mark = NEVER,
+                       .walks_from = fresh->heap.shortcuts ? NEVER : 0,
+                       .window = WINDOW};
     replay->cache = must_alloc(1, sizeof *replay->cache);
     checkpoints_init(&replay->checkpoints, fresh);
     ARRAY_PUSH(replay->samples, (Sample){.footprint = machine_stats(fresh).footprint});
@@ -34,13 +39,18 @@ Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t pos
     Machine *machine = replay->machine;
     const uint64_t nearly = minus_or_zero(position, replay->window + 1);
     bool goes_on = true;
-    while (goes_on && machine_position(machine) < nearly && !machine_has_crashed(machine)) {
+    /* A damaged heap is slow at any pace, and is better off with checkpoints. */
+    while (goes_on && machine_position(machine) < nearly && !machine_is_suspect(machine) &&
+           !machine_has_crashed(machine)) {
         machine_run(machine, trace, min_u64(machine_position(machine) + BATCH, nearly));
         goes_on = progress_report(progress, "Replaying", machine_position(machine), position);
     }
     machine_build_block_table(machine);
+    if (machine_is_suspect(machine))
+        replay->walks_from = machine_position(machine);
 
-    replay_seek(replay, goes_on ? position : machine_position(machine) + 1, NULL);
+    replay_seek(replay, goes_on ? position : machine_position(machine) + 1,
+                goes_on && machine_is_suspect(machine) ? progress : NULL);
     return replay;
 }
 
@@ -72,6 +82,10 @@ static void take_notes(Replay *replay)
     const uint64_t position = replay_position(replay), length = replay->trace->requests.count;
     const bool has_ended = position == length || machine_has_crashed(machine);
     const uint64_t next_sample = next_sample_position(replay);
+    if (machine_is_suspect(machine))
+        replay->walks_from = min_u64(replay->walks_from, position);
+    if (position > replay->walks_from && !has_ended)
+        checkpoints_save_after_long_walks(&replay->checkpoints, machine);
     if (position == next_sample) {
         const Stats stats = machine_stats(machine);
         ARRAY_PUSH(replay->samples, (Sample){position, stats.payload, stats.footprint,
@@ -123,9 +137,14 @@ static bool can_go_on_to(const Replay *replay, uint64_t position)
            replay_position(replay) <= position;
 }
 
+static uint64_t window_at(const Replay *replay, uint64_t position)
+{
+    return position > replay->walks_from ? min_u64(replay->window, WALKING_WINDOW) : replay->window;
+}
+
 static bool mark_serves(const Replay *replay, uint64_t position)
 {
-    return replay->mark <= position && position - replay->mark <= 2 * replay->window;
+    return replay->mark <= position && position - replay->mark <= 2 * window_at(replay, position);
 }
 
 /* Puts the machine at or before `position`, as near to it as can be had without running requests.
@@ -133,8 +152,9 @@ static bool mark_serves(const Replay *replay, uint64_t position)
 static void rewind_to(Replay *replay, uint64_t position)
 {
     const Checkpoint *checkpoint = checkpoints_before(&replay->checkpoints, position);
-    const uint64_t worth_restoring =
-        minus_or_zero(checkpoint->position, replay->checkpoints.least_spacing);
+    const uint64_t worth_restoring = minus_or_zero(
+        checkpoint->position,
+        position > replay->walks_from ? WALKING_WINDOW : replay->checkpoints.least_spacing);
     if (can_go_on_to(replay, position) && replay_position(replay) >= worth_restoring)
         return;
     if (replay->mark <= position && replay->mark >= worth_restoring) {
@@ -153,7 +173,7 @@ static bool approach(Replay *replay, uint64_t position, const Progress *progress
     if (mark_serves(replay, position)) {
         rewind_to(replay, position);
     } else {
-        const uint64_t place_for_mark = minus_or_zero(position, replay->window);
+        const uint64_t place_for_mark = minus_or_zero(position, window_at(replay, position));
         rewind_to(replay, place_for_mark);
         drop_mark(replay);
         if (!run_up_to(replay, place_for_mark, progress))
@@ -221,6 +241,8 @@ void replay_forget_after(Replay *replay, uint64_t position)
     if (replay->mark > position)
         drop_mark(replay);
     replay->is_stale |= replay_position(replay) > position;
+    if (replay->walks_from > position)
+        replay->walks_from = NEVER;
     replay->is_scanned = false;
     replay->peak = 0;
 }

@@ -164,6 +164,12 @@ void timeline_resume(Timeline *timeline)
     replay_seek(timeline->main, timeline_position(timeline), NULL);
 }
 
+bool timeline_walks(const Timeline *timeline)
+{
+    return timeline->main->walks_from != NEVER ||
+           (timeline->rival && timeline->rival->walks_from != NEVER);
+}
+
 bool timeline_is_scanned(const Timeline *timeline)
 {
     return timeline_length(timeline) == 0 ||

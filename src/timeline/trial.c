@@ -52,9 +52,12 @@ static void run_trial(Queue *queue, Trial *trial, const Progress *progress)
     const double start = clock_seconds();
     const uint64_t length = trial->trace->requests.count;
     const bool with_peak = queue->depth == TRIAL_WITH_PEAK;
-    const bool needs_block_table = has_heap_bugs(trial->trace) || (with_peak && trial->walk);
+    const bool has_bugs = has_heap_bugs(trial->trace);
     Machine *machine =
-        machine_new(&trial->settings, (IndexOptions){trial->walk, needs_block_table});
+        has_bugs && !trial->walk
+            ? machine_new_deferring_table(&trial->settings)
+            : machine_new(&trial->settings,
+                          (IndexOptions){trial->walk, trial->walk && (has_bugs || with_peak)});
     for (uint64_t position = 0; position < length && !queue->stopped;) {
         const uint64_t batch = min_u64(trial->walk ? WALKING_BATCH : BATCH, length - position);
         position += batch;

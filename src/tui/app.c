@@ -135,9 +135,10 @@ static bool scan_when_idle(App *app)
     if (timeline_is_scanned(&session->timeline) || session_is_explaining(session) ||
         session->play_rate > 0)
         return false;
-    /* With --walk, finding the way back from a scan that a key has stopped could take seconds. */
+    /* Where the allocator walks, finding the way back from a scan that a key has stopped could take
+     * seconds. */
     if (timeline_length(&session->timeline) > SCANNED_AT_ONCE &&
-        (session->timeline.walk || key_wait(PATIENCE)))
+        (timeline_walks(&session->timeline) || key_wait(PATIENCE)))
         return false;
     return timeline_scan(&session->timeline, &(Progress){while_nothing_happens, NULL});
 }

@@ -6,6 +6,7 @@
 
 typedef struct {
     uint64_t position;
+    uint64_t steps; /* that the allocator had taken along its lists by then */
     StoreImage image;
 } Checkpoint;
 
@@ -22,6 +23,10 @@ void checkpoints_free(Checkpoints *checkpoints);
  */
 void checkpoints_save_if_due(Checkpoints *checkpoints, const Machine *machine,
                              uint64_t trace_length);
+
+/* For an allocator that really walks, what counts is not the requests since the last checkpoint but
+ * the steps that they took. */
+void checkpoints_save_after_long_walks(Checkpoints *checkpoints, const Machine *machine);
 
 /* The last one at or before `position`. */
 const Checkpoint *checkpoints_before(const Checkpoints *checkpoints, uint64_t position);

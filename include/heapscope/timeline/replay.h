@@ -26,9 +26,10 @@ typedef struct Replay {
     EventLog log; /* of the last request that ran */
 
     Checkpoints checkpoints;
-    uint64_t mark;   /* the position of the store's mark, or NEVER */
-    uint64_t window; /* how far behind the mark is put */
-    bool is_stale;   /* the machine's state is not one to go on from */
+    uint64_t mark;       /* the position of the store's mark, or NEVER */
+    uint64_t window;     /* how far behind the mark is put */
+    uint64_t walks_from; /* the position from which the allocator is known to walk, or NEVER */
+    bool is_stale;       /* the machine's state is not one to go on from */
 
     ReplayCache *cache;
     ARRAY(Sample) samples; /* for charts: as far as the trace has been run */

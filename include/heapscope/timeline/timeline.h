@@ -71,6 +71,9 @@ Stop timeline_run(Timeline *timeline, uint64_t position);
 void timeline_pause_at(Timeline *timeline, uint64_t step);
 void timeline_resume(Timeline *timeline);
 
+/* Whether the allocator is known to walk its lists anywhere on it, which may be very slow. */
+bool timeline_walks(const Timeline *timeline);
+
 /* See replay_scan. */
 bool timeline_is_scanned(const Timeline *timeline);
 bool timeline_scan(Timeline *timeline, const Progress *progress);
