@@ -48,6 +48,11 @@ void finding_add(Text *text, const Finding *finding, const Trace *trace)
         trace_add_call(text, trace, trace->requests.items[finding->request - 1]);
     }
     text_addf(text, ": %s", finding->message);
+    finding_add_callers(text, finding);
+}
+
+void finding_add_callers(Text *text, const Finding *finding)
+{
     for (unsigned i = 0; i < finding->call_count; i++) {
         text_add(text, "\n  called from ");
         place_add(text, finding->calls[i]);

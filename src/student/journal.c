@@ -56,6 +56,7 @@ static JournalEntry open_entry(const Journal *journal, uint64_t request, size_t 
     entry.words_written = take_number(&entry);
     const uint64_t length = take_number(&entry);
     *printed_length = (size_t)min_u64(length, (uint64_t)(entry.end - entry.next));
+    entry.has_printed = *printed_length > 0;
     return entry;
 }
 

@@ -24,7 +24,7 @@ typedef struct {
     Trace candidate; /* has requests of its own, and borrows the rest */
     Steps steps;     /* the shortest that fail so far */
     FindingKind kind;
-    Shrunk result;
+    Finding finding; /* that they end in */
 } Shrinker;
 
 /* Runs the candidate. A warning is the finding only if one is wanted. */
@@ -34,7 +34,7 @@ static bool find(Shrinker *shrinker, bool wants_warning, Finding *finding)
     AllocatorRun *run = run_new(shrinker->allocator, trace);
     Findings findings = {0};
     Stats stats;
-    shrinker->result.runs++;
+
     if (wants_warning)
         shrinker->stopped =
             !student_examine(shrinker->allocator, shrinker->format, run, trace, &findings, &stats,
@@ -74,7 +74,7 @@ static bool try_without(Shrinker *shrinker, uint32_t first, uint32_t count)
         if (!is_among(steps->items[i].part, first, count))
             steps->items[kept++] = steps->items[i];
     steps->count = kept;
-    shrinker->result.finding = finding;
+    shrinker->finding = finding;
     return true;
 }
 
@@ -145,7 +145,7 @@ static bool begin(Shrinker *shrinker, const Trace *trace)
 {
     for (size_t i = 0; i < trace->requests.count; i++)
         ARRAY_PUSH(shrinker->candidate.requests, trace->requests.items[i]);
-    Finding *finding = &shrinker->result.finding;
+    Finding *finding = &shrinker->finding;
     if (!find(shrinker, false, finding) && (shrinker->stopped || !find(shrinker, true, finding)))
         return !shrinker->stopped &&
                FAIL(shrinker->error, "%s runs it without a finding, so there is nothing to shrink",
@@ -156,10 +156,11 @@ static bool begin(Shrinker *shrinker, const Trace *trace)
     return true;
 }
 
-bool trace_shrink(Trace *trace, const Allocator *allocator, const BlockFormat *format,
-                  Shrunk *shrunk, const Progress *progress, Error *error)
+bool trace_shrink(Trace *trace, const Student *student, Finding *finding, const Progress *progress,
+                  Error *error)
 {
-    Shrinker shrinker = {allocator, format, progress, error, .candidate = *trace};
+    Shrinker shrinker = {student->allocator, &student->format, progress, error,
+                         .candidate = *trace};
     memset(&shrinker.candidate.requests, 0, sizeof shrinker.candidate.requests);
     bool done = begin(&shrinker, trace);
     while (done && (leave_out_parts(&shrinker, divide_into_blocks) ||
@@ -170,7 +171,7 @@ bool trace_shrink(Trace *trace, const Allocator *allocator, const BlockFormat *f
         trace->requests.count = shrinker.steps.count;
         for (size_t i = 0; i < shrinker.steps.count; i++)
             trace->requests.items[i] = shrinker.steps.items[i].request;
-        *shrunk = shrinker.result;
+        *finding = shrinker.finding;
     }
     ARRAY_FREE(shrinker.candidate.requests);
     ARRAY_FREE(shrinker.steps);

@@ -38,7 +38,8 @@ typedef struct {
     /* Afterwards. It may shrink. In a fixed segment, the highest end of any payload so far. */
     uint64_t heap_size;
     uint64_t words_read, words_written; /* by the allocator, in the heap; a word is a pointer */
-    bool failed;                        /* an error cut it short, and it is the last */
+    bool has_printed;
+    bool failed; /* an error cut it short, and it is the last */
 
     const unsigned char *next, *end; /* the stores not yet taken */
     uint64_t last_code, last_offset, heap_limit, globals_size;

@@ -2,19 +2,13 @@
 #ifndef HEAPSCOPE_STUDENT_SHRINK_H
 #define HEAPSCOPE_STUDENT_SHRINK_H
 
-#include "heapscope/student/block_format.h"
-#include "heapscope/student/finding.h"
-
-typedef struct {
-    Finding finding; /* that the short trace ends in */
-    uint64_t runs;
-} Shrunk;
+#include "heapscope/student/student.h"
 
 /* Leaves in `trace` only requests that still end in the same kind of error, and of whose blocks
  * none can be left out. If there is no error, the same goes for the first warning. A block's
- * requests are its malloc, reallocs, writes and free. Fails, with the trace as it was, if there is
- * no finding at all, or as run_reach does. */
-bool trace_shrink(Trace *trace, const Allocator *allocator, const BlockFormat *format,
-                  Shrunk *shrunk, const Progress *progress, Error *error);
+ * requests are its malloc, reallocs, writes and free. `finding` is what the short trace ends in.
+ * Fails, with the trace as it was, if there is no finding at all, or as run_reach does. */
+bool trace_shrink(Trace *trace, const Student *student, Finding *finding, const Progress *progress,
+                  Error *error);
 
 #endif
