@@ -118,6 +118,7 @@ static void expect_trace(const char *compiler, const char *requests)
     assert_string_equal(ran.err, "");
     assert_int_equal(ran.status, 5);
     assert_string_equal(read_text(file_content(scratch_path("asan.trace"))).requests, requests);
+    assert_lacks(file_content(scratch_path("asan.trace")), "left out");
 }
 
 TEST(a_program_with_the_asan_library_is_recorded)

@@ -90,7 +90,9 @@ bool journal_begin_for(uintptr_t caller)
     frames[0] = caller ? modules_frame(caller) : frame_make(MODULE_SYSTEM, 0);
     size_t count = 1;
     const uint64_t module = frame_module(frames[0]);
-    if (may_unwind && (module == MODULE_SYSTEM || module == MODULE_LIBC)) {
+    const bool is_enough = module == MODULE_NO_LINES ||
+                           (module >= FIRST_MODULE_WITH_LINES && !modules_have_templates());
+    if (may_unwind && !is_enough) {
         journal_end();
         count = callers_unwind(frames);
         journal_begin();

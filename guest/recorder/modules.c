@@ -27,7 +27,7 @@ typedef struct {
 /* Only ever added to. One that is loaded where another was hides it, being found first. */
 static Module modules[MOST_MODULES];
 static _Atomic size_t module_count;
-static bool has_lines, is_current;
+static bool has_lines, has_templates, is_current;
 
 static const Module *module_at(uintptr_t address)
 {
@@ -40,6 +40,11 @@ static const Module *module_at(uintptr_t address)
 bool modules_have_lines(void)
 {
     return has_lines;
+}
+
+bool modules_have_templates(void)
+{
+    return has_templates;
 }
 
 static void add_module(Module module, const char *path)
@@ -167,6 +172,7 @@ static int visit(struct dl_phdr_info *info, size_t size, void *context)
     const bool is_new = !known || known->start != module.start || known->end != module.end ||
                         known->name_hash != module.name_hash;
     if (is_new && FIRST_MODULE_WITH_LINES + module_count < MOST_MODULES) {
+        has_templates = has_templates || strstr(info->dlpi_name, "c++.so");
         module.number = classify(module, info->dlpi_name, path);
         add_module(module, path);
     } else if (is_new) {

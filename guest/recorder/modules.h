@@ -14,6 +14,9 @@ bool modules_update(uintptr_t caller);
 /* Whether any module has debug information. */
 bool modules_have_lines(void);
 
+/* Whether the program is C++, in which much of the code with lines comes from system headers. */
+bool modules_have_templates(void);
+
 /* Takes no lock, so a signal handler may call it. */
 Frame modules_frame(uintptr_t address);
 

@@ -46,11 +46,12 @@ static const void *file_that_defines(const char *name)
 
 __attribute__((constructor)) static void listen_to_sanitizer(void)
 {
-    if (!__sanitizer_install_malloc_and_free_hooks || !journal_ring())
-        return;
+    if (!__sanitizer_install_malloc_and_free_hooks || !journal_begin())
+        return; /* the journal is held because dlsym frees what an earlier call of it left */
     if (file_that_defines("malloc") ==
         file_that_defines("__sanitizer_install_malloc_and_free_hooks"))
         journal_ring()->allocator = __asan_init ? ALLOCATOR_ASAN : ALLOCATOR_OTHER_SANITIZER;
+    journal_end();
     __sanitizer_install_malloc_and_free_hooks(on_malloc, on_free);
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
