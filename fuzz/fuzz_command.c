@@ -4,21 +4,34 @@
 #include <string.h>
 #include <strings.h>
 
-#include "heapscope/repl/session.h"
+#include "heapscope/repl/commands.h"
 #include "heapscope/teach/commands.h"
 #include "heapscope/timeline/replay.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/* The fuzzer is to try the parser, and not the files of the machine that it runs on. */
-static bool touches_files(const char *line)
+static bool mentions(const char *line, const char *word)
 {
-    static const char *const commands[] = {"open", "save", "export", "source", "lesson"};
     for (const char *at = line; *at; at++)
-        for (size_t i = 0; i < COUNT_OF(commands); i++)
-            if (strncasecmp(at, commands[i], strlen(commands[i])) == 0)
-                return true;
+        if (strncasecmp(at, word, strlen(word)) == 0)
+            return true;
     return false;
+}
+
+/* The fuzzer is to try the parser. It must not touch the files of the machine that it runs on, nor
+ * compile or run anything there. */
+static bool reaches_outside(const Session *session, const char *line)
+{
+    const Command *command;
+    for (size_t i = 0; (command = command_at(session, i)); i++) {
+        if (!command->takes_file)
+            continue;
+        if (command->aliases) /* they would get past this */
+            abort();
+        if (mentions(line, command->name))
+            return true;
+    }
+    return mentions(line, "allocator") || mentions(line, "reload") || mentions(line, "record");
 }
 
 /* A sweep of ten thousand designs is legal, and only slow. */
@@ -33,7 +46,7 @@ static void enter(Session *session, const char *line)
     Error error;
     Words matches = {0};
     const char *space = strrchr(line, ' ');
-    if (touches_files(line))
+    if (reaches_outside(session, line))
         return;
     session_complete(session, line, space ? (size_t)(space + 1 - line) : 0, &matches);
     words_free(&matches);

@@ -7,18 +7,18 @@
 
 /* clang-format off */
 const Command COMMANDS[] = {
-    {"malloc", "SIZE", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_malloc,
+    {"malloc", "SIZE", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_statement,
      .summary = "allocate: p = malloc(24), or just malloc 24",
      .details = "The request goes in at the position, so it can ask \"what if\" in the middle of a "
-                "trace; undo takes it out. Sizes take K, M, G, T, 0x and simple C, as in "
-                "10 * sizeof(int). Trace lines such as a 0 24 work too."},
-    {"calloc", "COUNT SIZE", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_calloc,
+                "trace; undo takes it out. Sizes take K, M, G, T and 0x, and may be C, as in "
+                "10 * sizeof(int); help c says which C. Trace lines such as a 0 24 work too."},
+    {"calloc", "COUNT SIZE", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_statement,
      .summary = "allocate and clear: p = calloc(4, 8)"},
-    {"realloc", "NAME SIZE", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_realloc, complete_live_names,
+    {"realloc", "NAME SIZE", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_statement, complete_live_names,
      .summary = "resize: p = realloc(p, 64), or realloc p 64",
      .details = "The settings realloc and trim say how hard it tries to stay in place. If it "
                 "fails, p keeps its block."},
-    {"free", "NAME|ADDRESS", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_free, complete_live_names,
+    {"free", "NAME|ADDRESS", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_statement, complete_live_names,
      .summary = "give back: free(p), free p, or free 0x50",
      .details = "An address is that of a payload. A double free is refused; free! really does it, "
                 "and the allocator goes on with the damage."},
@@ -48,7 +48,7 @@ const Command COMMANDS[] = {
     {"play", "[RATE]", GROUP_TIME, STEPS, 0, 1, run_play,
      .summary = "step by itself, RATE times a second",
      .details = "Ctrl-C stops it, and so does a breakpoint. After explain, it plays decisions."},
-    {"break", "CONDITION", GROUP_TIME, READS, 0, 3, run_break, complete_conditions,
+    {"break", "CONDITION", GROUP_TIME, READS, 0, 3, run_break, complete_conditions, .aliases = "b",
      .summary = "stop step, play and continue at a condition",
      .details = "  break 120          at that position\n"
                 "  break p            at a request that names p (for a trace's id: break name 7)\n"
@@ -71,6 +71,20 @@ const Command COMMANDS[] = {
      .summary = "map, blocks, lists, stats, settings, leaks or chart"},
     {"inspect", "NAME|ADDRESS", GROUP_LOOKING, LOOKS, 1, 1, run_inspect, complete_live_names,
      .summary = "select a block and describe it"},
+    {"print", "EXPRESSION", GROUP_LOOKING, LOOKS, 1, ANY_NUMBER, run_print, complete_names,
+     .aliases = "p",
+     .summary = "the value of some C: p sizeof(int), p *q, p v[2]",
+     .details = "As in gdb, p/x shows it in hex, and the formats d, u, o, t, c and a work too. "
+                "p *v@4 shows four elements. It says if it read a freed block or a tag."},
+    {"x", "[/8gx] ADDRESS", GROUP_LOOKING, LOOKS, 1, ANY_NUMBER, run_examine, complete_names,
+     .summary = "examine memory, as gdb does",
+     .details = "After the / come a count, a size (b, h, w or g: 1, 2, 4 or 8 bytes) and a format "
+                "(x, d, u, o, t, c, a, f or s). The default is /1wx. The address may be C, as in "
+                "x/4gx (char *)p - 8."},
+    {"info", "[locals|b]", GROUP_LOOKING, LOOKS, 0, 1, run_info, complete_info, .aliases = "i",
+     .summary = "the pointers, variables and macros, or the breakpoints"},
+    {"list", "[N]", GROUP_LOOKING, LOOKS, 0, 1, run_list, .aliases = "l",
+     .summary = "the requests around the position, or around request N"},
     {"zoom", "[in|out|fit|N]", GROUP_LOOKING, LOOKS, 0, 1, run_zoom, complete_zooms,
      .summary = "change the map's scale, to N bytes a cell",
      .details = "The map keeps the selected block in view, or else the one that changed last."},

@@ -40,6 +40,8 @@ const char *parse_end_of_command(const char *line)
             break;
         if (quoted && at[0] == '\\' && at[1])
             at++;
+        else if (!quoted && at[0] == '\'' && at[1] && at[2] == '\'')
+            at += 2;
         else if (*at == '"')
             quoted = !quoted;
     }
@@ -84,7 +86,8 @@ Statement parse_statement(const char *command)
 {
     Statement statement = {0};
     statement.name_start = take_target(skip(command, SPACE), &statement.target);
-    const size_t length = strcspn(statement.name_start, SPACE "(!;");
+    const bool may_have_format = statement.name_start[0] != '/'; /* as x/8gx has */
+    const size_t length = strcspn(statement.name_start, may_have_format ? SPACE "(!;/" : SPACE);
     statement.name = label_of(statement.name_start, length);
     statement.is_forced = statement.name_start[length] == '!';
     statement.rest = skip(statement.name_start + length + statement.is_forced, SPACE);
@@ -102,72 +105,6 @@ void parse_split(const char *text, const char *separators, Words *words)
             words_add(words, text_string(&piece));
         text_free(&piece);
     }
-}
-
-bool parse_arguments(const char *rest, Words *arguments, Error *error)
-{
-    if (rest[0] != '(') {
-        parse_split(rest, SPACE ",", arguments);
-        return true;
-    }
-    const char *closing = strrchr(rest, ')');
-    if (!closing || closing[1])
-        return FAIL(error, "expected ')' at the end of '%.60s'", rest);
-    Text inside = {0};
-    text_add_bytes(&inside, rest + 1, (size_t)(closing - rest - 1));
-    parse_split(text_string(&inside), ",", arguments);
-    text_free(&inside);
-    return true;
-}
-
-/* As on a 64-bit Unix. */
-static bool parse_sizeof(const char *factor, uint64_t *size, Error *error)
-{
-    static const char *const types[] = {"char", "short",  "int",    "float",
-                                        "long", "double", "size_t", NULL};
-    static const uint64_t sizes[] = {1, 2, 4, 4, 8, 8, 8};
-    const char *type = skip(factor + strlen("sizeof"), SPACE "(");
-    size_t which;
-    if (strchr(type, '*')) {
-        *size = 8;
-        return true;
-    }
-    if (!words_choose(types, "type", label_of(type, strspn(type, WORD)).text, &which, error))
-        return false;
-    *size = sizes[which];
-    return true;
-}
-
-/* Takes one factor from `*at`. */
-static bool parse_factor(const char **at, const char *what, uint64_t *value, Error *error)
-{
-    const char *start = skip(*at, SPACE);
-    const bool is_sizeof = string_starts_with(start, "sizeof") && strchr(start, ')');
-    const size_t length = is_sizeof ? strcspn(start, ")") + 1 : strcspn(start, SPACE "*+");
-    *at = skip(start + length, SPACE);
-    const Label factor = label_of(start, length);
-    return is_sizeof ? parse_sizeof(factor.text, value, error)
-                     : number_parse(factor.text, what, value, error);
-}
-
-bool parse_size(const char *expression, const char *what, uint64_t *size, Error *error)
-{
-    uint64_t sum = 0, product = 1;
-    for (const char *at = expression;; at++) {
-        uint64_t factor;
-        if (!parse_factor(&at, what, &factor, error))
-            return false;
-        if (!checked_multiply(product, factor, &product) ||
-            (*at != '*' && !checked_add(sum, product, &sum)))
-            return FAIL(error, "the %s %.60s does not fit in 64 bits", what, expression);
-        if (*at == '\0')
-            break;
-        if (*at != '*' && *at != '+')
-            return FAIL(error, "expected a whole number for the %s, not '%.60s'", what, expression);
-        product = *at == '+' ? 1 : product;
-    }
-    *size = sum;
-    return true;
 }
 
 bool parse_ratio(const char *word, double *ratio, Error *error)

@@ -1,7 +1,9 @@
-/* From what a user calls a block to where it is. */
+/* From what a user calls a block to where it is, and back. */
 #include <string.h>
 
+#include "expressions.h"
 #include "heapscope/repl/commands.h"
+#include "requests.h"
 
 enum { MOST_COMPLETIONS = 500 };
 
@@ -39,44 +41,122 @@ bool session_find_name(const Session *session, const char *word, NameId *name)
            timeline_pointer(&session->timeline, *name).state != POINTER_UNSET;
 }
 
-/* "p + 8" */
-static bool is_offset_name(const Session *session, const char *word, Address *address)
+/* A name or a number. */
+static bool find_word(const Session *session, const char *word, uint64_t *shown, Error *error)
 {
-    const size_t length = strcspn(word, " +-");
-    const char *sign = word + length + strspn(word + length, " ");
-    NameId name;
-    uint64_t offset;
-    Error ignored;
-    if (!*sign || !strchr("+-", *sign) ||
-        !session_find_name(session, label_format("%.*s", (int)length, word).text, &name) ||
-        !number_parse(sign + 1 + strspn(sign + 1, " "), "offset", &offset, &ignored))
-        return false;
-    *address =
-        timeline_pointer(&session->timeline, name).address + (*sign == '+' ? offset : 0 - offset);
-    return true;
+    const bool is_hex = word[0] == '0' && (word[1] | 0x20) == 'x';
+    Value pointer = {.origin = FROM_NAME, .name = label_format("%s", word)};
+    if (session_has_pointer(session, word)) {
+        const bool is_found = session_locate(session, &pointer, error);
+        *shown = pointer.bits;
+        return is_found && (!value_is_null(&pointer) ||
+                            FAIL(error, "%.60s is NULL, and points to no block", word));
+    }
+    if (!number_parse(word, "address", shown, error))
+        return is_hex ? false : reject_name(session, word, error);
+    return is_hex || !names_are_numbers(&session->timeline.trace.names) ||
+           FAIL(error,
+                "id %.60s is not allocated at this position. For an address, write 0x first.",
+                word);
 }
 
 bool session_find_address(const Session *session, const char *word, Address *address, Error *error)
 {
-    const uint64_t heap_size = timeline_stats(&session->timeline).heap_size;
+    const bool is_name = session_has_pointer(session, word);
+    const bool is_expression = !is_name && token_after(token_first(word)).kind != TOKEN_END;
+    uint64_t shown;
+    if (!(is_expression ? session_evaluate_address : find_word)(session, word, &shown, error))
+        return false;
+    /* A payload of no bytes may lie at the very end of the heap. */
+    return session_place(session, shown, !is_name, address, error);
+}
+
+static bool find_holder(const Session *session, Address payload, PointerState state, NameId *name)
+{
+    for (*name = 0; *name < names_count(&session->timeline.trace.names); ++*name) {
+        const Pointer pointer = timeline_pointer(&session->timeline, *name);
+        if (pointer.state == state && pointer.address == payload)
+            return true;
+    }
+    return false;
+}
+
+static bool name_at(const Session *session, uint64_t shown, NameId *name, Error *error)
+{
+    Address address;
+    if (!session_place(session, shown, 1, &address, error))
+        return false;
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    const OwnedBlock owned = scene_block_at(&scene, address);
+    const bool is_used = owned.block.size && owned.block.state == BLOCK_USED;
+    const Address payload = scene_payload_of(&scene, owned.block.address);
+    const Label given = scene_address(&scene, address), start = scene_address(&scene, payload);
+    const Label owner = is_used ? scene_name(&scene, owned) : (Label){""};
+    scene_free(&scene);
+    if (!is_used)
+        return find_holder(session, address, POINTER_DANGLING, name) ||
+               FAIL(error, "%s is not in a used block, so malloc did not return it", given.text);
+    if (address != payload)
+        return FAIL(
+            error,
+            "%s is not a pointer that malloc returned: the payload of that block, %s, starts at %s",
+            given.text, owner.text, start.text);
+    return find_holder(session, address, POINTER_LIVE, name) ||
+           FAIL(error,
+                "no pointer holds %s, where that block starts: assign one first, or it has leaked",
+                given.text);
+}
+
+bool session_find_passed(const void *context, const char *word, NameId *name, Error *error)
+{
+    const Session *session = context;
+    uint64_t shown;
+    *name = NULL_NAME;
+    if (string_equals(word, "NULL") || string_equals(word, "-1") ||
+        session_find_name(session, word, name))
+        return true;
+    *name = NULL_NAME;
+    if (!find_word(session, word, &shown, error))
+        return false;
+    /* free(0) is free(NULL), unless the heap is one on paper that starts there. */
+    Error no_block;
+    if (string_equals(word, "0") && !name_at(session, shown, name, &no_block)) {
+        *name = NULL_NAME;
+        return true;
+    }
+    return name_at(session, shown, name, error);
+}
+
+bool session_find_pointer(const void *context, Value pointer, NameId *name, Error *error)
+{
+    return (pointer.origin != FROM_NAME || session_locate(context, &pointer, error)) &&
+           name_at(context, pointer.bits, name, error);
+}
+
+static bool is_taken(const Session *session, const char *word)
+{
+    const Trace *trace = &session->timeline.trace;
     NameId name;
-    if (session_find_name(session, word, &name)) {
-        *address = timeline_pointer(&session->timeline, name).address;
-        return *address != NULL_POINTER ||
-               FAIL(error, "%.60s is NULL, and points to no block", word);
+    if (identifiers_find(trace->identifiers, word) ||
+        identifiers_find_macro(trace->identifiers, word))
+        return true;
+    if (!names_find(&trace->names, word, &name))
+        return false;
+    bool is_used = timeline_pointer(&session->timeline, name).state != POINTER_UNSET;
+    for (size_t i = (size_t)timeline_position(&session->timeline);
+         i < trace->requests.count && !is_used; i++)
+        is_used = trace->requests.items[i].name == name;
+    return is_used;
+}
+
+Label session_unused_name(const void *context)
+{
+    const Session *session = context;
+    Label word = names_stock(0);
+    for (uint32_t i = 1; is_taken(session, word.text); i++) {
+        /* Past z, start where the names must still be free, and not at p1 every time. */
+        i = i == 26 ? (uint32_t)max_u64(session->timeline.typed.count, 26) : i;
+        word = names_stock(i);
     }
-    const bool is_hex = word[0] == '0' && (word[1] | 0x20) == 'x';
-    if (!is_offset_name(session, word, address)) {
-        if (!number_parse(word, "address", address, error))
-            return is_hex ? false : reject_name(session, word, error);
-        if (!is_hex && names_are_numbers(&session->timeline.trace.names))
-            return FAIL(
-                error,
-                "id %.60s is not allocated at this position. For an address, write 0x first.",
-                word);
-    }
-    if (*address >= heap_size)
-        return FAIL(error, "%s is outside the heap, which ends at %s",
-                    number_address(*address).text, number_address(heap_size).text);
-    return true;
+    return word;
 }

@@ -1,11 +1,11 @@
-/* Typed requests. What would be undefined behaviour in C is explained and refused, unless it is
- * asked for by name, with free! or write. */
+/* Typed requests. A free or realloc that would be undefined behaviour is explained and refused,
+ * unless it is asked for by name, with free!. Writes go wherever they are told. */
+#include "requests.h"
+
 #include <inttypes.h>
 #include <string.h>
 
-#include "heapscope/base/arith.h"
 #include "heapscope/repl/commands.h"
-#include "heapscope/repl/parse.h"
 #include "heapscope/trace/reader.h"
 
 static Pointer pointer_of(const Session *session, NameId name)
@@ -18,223 +18,136 @@ static Label name_of(const Session *session, NameId name)
     return names_label(&session->timeline.trace.names, name);
 }
 
-static bool is_taken(const Session *session, const char *word)
-{
-    const Trace *trace = &session->timeline.trace;
-    NameId name;
-    if (!names_find(&trace->names, word, &name))
-        return false;
-    bool is_used = pointer_of(session, name).state != POINTER_UNSET;
-    for (size_t i = (size_t)timeline_position(&session->timeline);
-         i < trace->requests.count && !is_used; i++)
-        is_used = trace->requests.items[i].name == name;
-    return is_used;
-}
-
-/* The name that was assigned to, or else the first stock name that is not in use. */
-static bool choose_name(Session *session, const char *target, NameId *name, Error *error)
-{
-    Trace *trace = &session->timeline.trace;
-    Label word = names_stock(0);
-    for (uint32_t i = 1; !target && is_taken(session, word.text); i++) {
-        /* Past z, start where the names must still be free, and not at p1 every time. */
-        i = i == 26 ? (uint32_t)max_u64(session->timeline.typed.count, 26) : i;
-        word = names_stock(i);
-    }
-    if (!names_intern(&trace->names, target ? target : word.text, name, error))
-        return false;
-    return *name != NULL_NAME || FAIL(error, "NULL cannot be assigned to");
-}
-
-static bool name_of_dangling(const Session *session, Address payload, NameId *name)
-{
-    for (*name = 0; *name < names_count(&session->timeline.trace.names); ++*name)
-        if (pointer_of(session, *name).state == POINTER_DANGLING &&
-            pointer_of(session, *name).address == payload)
-            return true;
-    return false;
-}
-
-static bool name_at(const Session *session, Address address, NameId *name, Error *error)
-{
-    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
-    const OwnedBlock owned = scene_block_at(&scene, address);
-    const Label given = scene_address(&scene, address);
-    const Address payload = scene_payload_of(&scene, owned.block.address);
-    scene_free(&scene);
-    if (owned.owner == NO_OWNER)
-        return name_of_dangling(session, address, name) ||
-               FAIL(error, "%s is not in a used block, so malloc did not return it", given.text);
-    *name = session->timeline.trace.requests.items[owned.owner].name;
-    if (address != payload)
-        return FAIL(
-            error,
-            "%s is not a pointer that malloc returned: the payload of that block, %s, starts at %s",
-            given.text, name_of(session, *name).text, number_address(payload).text);
-    if (pointer_of(session, *name).address != address)
-        return FAIL(
-            error,
-            "the block at %s has leaked: its name now points elsewhere, so nothing can reach it",
-            given.text);
-    return true;
-}
-
-/* The pointer that a request is passed: a name, NULL, or the address of a payload. */
-static bool find_passed(const Session *session, const char *word, NameId *name, Error *error)
-{
-    Address address;
-    *name = NULL_NAME;
-    if (string_equals(word, "NULL") || string_equals(word, "-1") ||
-        session_find_name(session, word, name))
-        return true;
-    return session_find_address(session, word, &address, error) &&
-           name_at(session, address, name, error);
-}
-
+/* Where the block of a dangling pointer was given back, or 0 if that was through another name. */
 static uint64_t position_freed(const Session *session, NameId name)
 {
     const Trace *trace = &session->timeline.trace;
-    uint64_t position = timeline_position(&session->timeline);
-    for (; position > 1; position--) {
+    for (uint64_t position = timeline_position(&session->timeline); position > 0; position--) {
         const Request request = trace->requests.items[position - 1];
-        if (request.kind == REQUEST_REALLOC ? trace_source(trace, request) == name
-                                            : request.name == name && request.kind != REQUEST_WRITE)
+        const bool frees = request.kind == REQUEST_FREE || request.kind == REQUEST_FORCE_FREE ||
+                           request.kind == REQUEST_REALLOC;
+        if (frees && trace_source(trace, request) == name)
+            return position;
+        if (request.name == name && request.kind != REQUEST_WRITE && request.kind != REQUEST_TOUCH)
             break;
     }
-    return position;
+    return 0;
 }
 
-static bool is_allowed(const Session *session, Request request, NameId passed, Error *error)
+static bool reject_dangling(const Session *session, Request request, NameId passed, Error *error)
 {
     const Label name = name_of(session, passed);
-    const PointerState state = pointer_of(session, passed).state;
-    if (timeline_has_crashed(&session->timeline))
-        return FAIL(error, "the program has crashed; back or undo revives it");
-    if (request.kind == REQUEST_MALLOC || request.kind == REQUEST_CALLOC)
-        return true;
-    if (state == POINTER_UNSET && request.kind != REQUEST_REALLOC)
-        return FAIL(error, "unknown name '%s': nothing has been assigned to it at this position",
-                    name.text);
-    if (state != POINTER_DANGLING || request.kind == REQUEST_FORCE_FREE ||
-        request.kind == REQUEST_WRITE)
-        return true;
-    const Request cause =
-        session->timeline.trace.requests.items[position_freed(session, passed) - 1];
-    if (cause.kind == REQUEST_REALLOC && cause.name != passed)
+    const uint64_t position = position_freed(session, passed);
+    const Request *cause = position ? &session->timeline.trace.requests.items[position - 1] : NULL;
+    const Label how = cause ? label_format("by request %" PRIu64, position)
+                            : label_format("through another pointer");
+    if (cause && cause->kind == REQUEST_REALLOC && cause->name != passed)
         return FAIL(error,
                     "%s was given to realloc in request %" PRIu64
                     ", and its block is %s's now, even if it did not move. Nothing was done.",
-                    name.text, position_freed(session, passed), name_of(session, cause.name).text);
+                    name.text, position, name_of(session, cause->name).text);
     if (request.kind == REQUEST_FREE)
         return FAIL(error,
-                    "double free: %s was freed by request %" PRIu64
-                    ". Freeing it again would damage the heap, so nothing was done. free! %s "
-                    "really does it.",
-                    name.text, position_freed(session, passed), name.text);
-    return FAIL(error, "use after free: %s was freed by request %" PRIu64 ", so nothing was done.",
-                name.text, position_freed(session, passed));
+                    "double free: %s was freed %s. Freeing it again would damage the heap, so "
+                    "nothing was done. free! %s really does it.",
+                    name.text, how.text, name.text);
+    return FAIL(error, "use after free: %s was freed %s, so nothing was done.", name.text,
+                how.text);
 }
 
-static bool insert(Session *session, Request request, const Detail *detail, Error *error)
+static bool check_set(const Session *session, NameId name, Error *error)
 {
-    const NameId passed = request.kind == REQUEST_REALLOC && detail ? detail->source : request.name;
-    if (!is_allowed(session, request, passed, error)) {
-        free(detail ? detail->bytes : NULL);
-        return false;
+    const Label word = name_of(session, name);
+    if (pointer_of(session, name).state != POINTER_UNSET)
+        return true;
+    if (identifiers_find(session->timeline.trace.identifiers, word.text))
+        return FAIL(error, "%s is declared, but has not been given a value", word.text);
+    return FAIL(error, "unknown name '%s': nothing has been assigned to it at this position",
+                word.text);
+}
+
+static bool check_copied(const Session *session, NameId source, int64_t offset, Error *error)
+{
+    if (offset && pointer_of(session, source).state == POINTER_NULL)
+        return FAIL(error, "%s is NULL, and arithmetic on NULL is undefined",
+                    name_of(session, source).text);
+    return check_set(session, source, error);
+}
+
+static bool is_allowed(const Session *session, Request request, const Detail *detail, Error *error)
+{
+    const NameId passed =
+        request.kind == REQUEST_REALLOC && request.detail ? detail->source : request.name;
+    const Pointer pointer = pointer_of(session, passed);
+    if (timeline_has_crashed(&session->timeline))
+        return FAIL(error, "the program has crashed; back or undo revives it");
+    switch ((RequestKind)request.kind) {
+    case REQUEST_MALLOC:
+    case REQUEST_CALLOC:
+    case REQUEST_COMPACT:
+    case REQUEST_DECLARE:
+        return true;
+    case REQUEST_ASSIGN:
+        return check_copied(session, detail->source, detail->offset, error);
+    case REQUEST_WRITE:
+        return check_set(session, passed, error) &&
+               (!detail->stores_pointer ||
+                check_copied(session, detail->source, detail->addend, error));
+    case REQUEST_REALLOC:
+    case REQUEST_FREE:
+    case REQUEST_FORCE_FREE:
+    case REQUEST_TOUCH:
+        break;
     }
-    if (!timeline_insert(&session->timeline, request, detail, error))
+    /* Course traces start a block with "r 7 24", as if 7 were NULL. C's pointers do not start so.
+     */
+    const bool may_be_unset =
+        request.kind == REQUEST_REALLOC &&
+        !identifiers_find(session->timeline.trace.identifiers, name_of(session, passed).text);
+    if (!may_be_unset && !check_set(session, passed, error))
         return false;
-    session->has_unsaved_work |= !session_is_guided(session);
-    session_narrate(session);
-    return true;
+    return pointer.state != POINTER_DANGLING || request.kind == REQUEST_FORCE_FREE ||
+           reject_dangling(session, request, passed, error);
 }
 
-/* Runs `make` if the call has exactly the arguments of `usage`. */
-static bool with_arguments(Session *session, const Call *call, size_t count, const char *usage,
-                           bool (*make)(Session *, const Call *, char **, Error *), Error *error)
+bool session_insert(Session *session, StatementRequest *requests, size_t count, Error *error)
 {
-    Words arguments = {0};
-    bool made = parse_arguments(call->rest, &arguments, error);
-    if (made)
-        made = arguments.count == count ? make(session, call, arguments.items, error)
-                                        : FAIL(error, "usage: %s", usage);
-    words_free(&arguments);
-    return made;
-}
-
-static bool make_malloc(Session *session, const Call *call, char **arguments, Error *error)
-{
-    Request request = {.kind = REQUEST_MALLOC};
-    return parse_size(arguments[0], "size", &request.size, error) &&
-           choose_name(session, call->target, &request.name, error) &&
-           insert(session, request, NULL, error);
-}
-
-static bool make_calloc(Session *session, const Call *call, char **arguments, Error *error)
-{
-    Request request = {.kind = REQUEST_CALLOC};
-    Detail detail = {0};
-    if (!parse_size(arguments[0], "count", &detail.count, error) ||
-        !parse_size(arguments[1], "size", &detail.each, error))
-        return false;
-    if (!checked_multiply(detail.count, detail.each, &request.size))
-        return FAIL(error, "count times size does not fit in 64 bits. That is what calloc checks, "
-                           "and malloc(n * size) does not.");
-    return choose_name(session, call->target, &request.name, error) &&
-           insert(session, request, &detail, error);
-}
-
-static bool make_realloc(Session *session, const Call *call, char **arguments, Error *error)
-{
-    Request request = {.kind = REQUEST_REALLOC};
-    Detail detail = {0};
-    if (!find_passed(session, arguments[0], &detail.source, error) ||
-        !parse_size(arguments[1], "size", &request.size, error))
-        return false;
-    request.name = detail.source;
-    if ((call->target || detail.source == NULL_NAME) &&
-        !choose_name(session, call->target, &request.name, error))
-        return false;
-    return insert(session, request, request.name == detail.source ? NULL : &detail, error);
-}
-
-static bool make_free(Session *session, const Call *call, char **arguments, Error *error)
-{
-    Request request = {.kind = REQUEST_FREE};
-    if (call->is_forced)
-        request.kind = REQUEST_FORCE_FREE;
-    return find_passed(session, arguments[0], &request.name, error) &&
-           insert(session, request, NULL, error);
-}
-
-bool run_malloc(Session *session, const Call *call, Error *error)
-{
-    return with_arguments(session, call, 1, "p = malloc(SIZE), or malloc SIZE", make_malloc, error);
-}
-
-bool run_calloc(Session *session, const Call *call, Error *error)
-{
-    return with_arguments(session, call, 2, "p = calloc(COUNT, SIZE), or calloc COUNT SIZE",
-                          make_calloc, error);
-}
-
-bool run_realloc(Session *session, const Call *call, Error *error)
-{
-    return with_arguments(session, call, 2, "p = realloc(p, SIZE), or realloc p SIZE", make_realloc,
-                          error);
-}
-
-bool run_free(Session *session, const Call *call, Error *error)
-{
-    return with_arguments(session, call, 1, "free(p), free p, or free ADDRESS", make_free, error);
+    Timeline *timeline = &session->timeline;
+    const size_t position = (size_t)timeline_position(timeline);
+    if (position < timeline_length(timeline) && !timeline_has_crashed(timeline) &&
+        trace_detail(&timeline->trace, timeline->trace.requests.items[position]).continues)
+        return FAIL(error, "this is the middle of a statement; step to its end first");
+    const size_t told = session->output.length;
+    size_t done = 0;
+    for (; done < count; done++) {
+        StatementRequest *each = &requests[done];
+        if (!is_allowed(session, each->request, &each->detail, error))
+            break;
+        const Detail detail = each->detail;
+        each->detail = (Detail){0};
+        if (!timeline_insert(timeline, each->request, each->request.detail ? &detail : NULL, error))
+            break;
+        session_narrate(session);
+    }
+    if (done && done < count) {
+        while (timeline_length(timeline) && timeline_position(timeline) > position)
+            timeline_undo(timeline);
+        session->output.bytes[session->output.length = told] = '\0';
+    }
+    session->has_unsaved_work |= done == count && !session_is_guided(session);
+    return done == count;
 }
 
 static bool insert_line(Session *session, const char *line, Error *error)
 {
-    Request request;
-    Detail detail;
-    return trace_parse_line(&session->timeline.trace.names, line, &request, &detail, error) &&
-           insert(session, request, request.detail ? &detail : NULL, error);
+    StatementRequest made = {0};
+    Trace *trace = &session->timeline.trace;
+    statement_identifiers(trace, (size_t)timeline_position(&session->timeline));
+    if (!trace_parse_line(&trace->names, line, &made.request, &made.detail, error))
+        return false;
+    const bool is_inserted = session_insert(session, &made, 1, error);
+    detail_free(&made.detail);
+    return is_inserted;
 }
 
 bool run_trace_line(Session *session, const Call *call, Error *error)
@@ -245,7 +158,7 @@ bool run_trace_line(Session *session, const Call *call, Error *error)
 bool run_write(Session *session, const Call *call, Error *error)
 {
     NameId name;
-    if (!find_passed(session, call->words.items[0], &name, error))
+    if (!session_find_passed(session, call->words.items[0], &name, error))
         return false;
     Text line = {0};
     text_addf(&line, "write %s%s", name_of(session, name).text,

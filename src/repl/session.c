@@ -5,6 +5,7 @@
 #include "heapscope/repl/commands.h"
 #include "heapscope/repl/parse.h"
 #include "heapscope/trace/reader.h"
+#include "heapscope/trace/statement.h"
 
 void session_init(Session *session, const Settings *settings, bool walk)
 {
@@ -96,23 +97,15 @@ bool run_quit(Session *session, const Call *call, Error *error)
 
 static bool reject_command(const Session *session, const Statement *statement, Error *error)
 {
-    const char *name = statement->name.text, *target = statement->target.text;
+    const char *name = statement->name.text, *value = statement->rest;
     NameId pointer;
-    const Setting *setting = setting_find(*target ? target : name, NULL);
-    const char *value = *target ? name : statement->rest;
+    const Setting *setting = setting_find(name, NULL);
     if (setting)
         return FAIL(error, "%s is a setting: try set %s %.60s", setting->name, setting->name,
                     *value ? value : setting->choices[1]);
-    const bool is_pointer = names_find(&session->timeline.trace.names, name, &pointer);
-    if (*target && is_pointer)
-        return FAIL(error, "a pointer can be given only what malloc, calloc or realloc returns");
-    if (is_pointer)
+    if (names_find(&session->timeline.trace.names, name, &pointer))
         return FAIL(error, "%s is a pointer, not a command: try inspect %s, or free(%s)", name,
                     name, name);
-    if (strpbrk(name, "[*") || string_equals(name, "strcpy") || string_equals(name, "memset"))
-        return FAIL(
-            error,
-            "to store into a block, use write NAME OFFSET COUNT, or write NAME OFFSET \"text\"");
     Words names = {0};
     commands_add_names(session, &names);
     const char *nearest = words_nearest(&names, name);
@@ -123,17 +116,9 @@ static bool reject_command(const Session *session, const Statement *statement, E
     return false;
 }
 
-static bool is_one_of(const Command *command, Run *a, Run *b, Run *c)
-{
-    return command->run == a || command->run == b || command->run == c;
-}
-
 static bool check_call(Session *session, const Command *command, const Call *call, Error *error)
 {
-    if (call->target && !is_one_of(command, run_malloc, run_calloc, run_realloc))
-        return FAIL(error, "only malloc, calloc and realloc return a pointer to put in %s",
-                    call->target);
-    if (call->is_forced && !is_one_of(command, run_free, run_save, run_export))
+    if (call->is_forced && command->run != run_save && command->run != run_export)
         return FAIL(error, "only free, save and export take a !");
     if (call->words.count < command->fewest || call->words.count > command->most)
         return FAIL(error, "usage: %s %s. help %s says more.", command->name, command->arguments,
@@ -182,10 +167,8 @@ static bool run_command(Session *session, const char *text, Error *error)
         .name = "", .effect = CHANGES, .most = ANY_NUMBER, .run = run_trace_line};
     const Statement statement = parse_statement(text);
     const char *name = statement.name.text;
-    Call call = {.rest = statement.rest,
-                 .target = statement.target.text[0] ? statement.target.text : NULL,
-                 .is_forced = statement.is_forced};
-    if (strlen(name) == 1 && trace_is_keyword(name) && *statement.rest && !call.target) {
+    Call call = {.rest = statement.rest, .is_forced = statement.is_forced};
+    if (strlen(name) == 1 && trace_is_keyword(name) && *statement.rest) {
         call.rest = statement.name_start;
         return run_call(session, &TRACE_LINE, &call, error);
     }
@@ -196,15 +179,24 @@ static bool run_command(Session *session, const char *text, Error *error)
 
 bool session_run(Session *session, const char *line, Error *error)
 {
+    static const Command STATEMENT = {
+        .name = "", .effect = CHANGES, .most = SIZE_MAX, .run = run_statement};
     bool succeeded = true;
-    while (succeeded && !session->wants_to_quit && *(line += strspn(line, " \t;")) &&
-           !parse_is_comment(line)) {
+    while (succeeded && !session->wants_to_quit && *(line += strspn(line, " \t;"))) {
+        const bool is_c = session_is_c(session, line);
+        if (!is_c && parse_is_comment(line))
+            break;
         const Command *named = command_find(session, parse_statement(line).name.text);
-        const char *end =
-            named && named->takes_prose ? line + strlen(line) : parse_end_of_command(line);
+        const char *end = is_c                          ? statement_end(line)
+                          : named && named->takes_prose ? line + strlen(line)
+                                                        : parse_end_of_command(line);
         Text command = {0};
         parse_add_trimmed(&command, line, end);
-        succeeded = command.length == 0 || run_command(session, text_string(&command), error);
+        if (is_c)
+            succeeded =
+                run_call(session, &STATEMENT, &(Call){.rest = text_string(&command)}, error);
+        else
+            succeeded = command.length == 0 || run_command(session, text_string(&command), error);
         text_free(&command);
         line = end;
     }

@@ -7,10 +7,9 @@
 enum { ANY_NUMBER = 1000 };
 
 typedef struct {
-    const char *rest;   /* what follows the name, as typed */
-    Words words;        /* the same, cut at spaces */
-    const char *target; /* the name before "=", or NULL */
-    bool is_forced;     /* the name was followed by "!" */
+    const char *rest; /* what follows the name, as typed */
+    Words words;      /* the same, cut at spaces */
+    bool is_forced;   /* the name was followed by "!" */
 } Call;
 
 typedef enum {
@@ -67,7 +66,14 @@ void call_add_path(Text *path, const char *argument);
 typedef bool Run(Session *session, const Call *call, Error *error);
 
 /* requests.c */
-Run run_malloc, run_calloc, run_realloc, run_free, run_write, run_trace_line;
+Run run_write, run_trace_line;
+/* statements.c. A line is C if it is a statement, or a request in words such as "malloc 24". Its
+ * Call's `rest` is the whole of it. */
+bool session_is_c(const Session *session, const char *line);
+Run run_statement;
+/* print.c, info.c */
+Run run_print, run_examine, run_info, run_list;
+void complete_info(const Completing *gap, Words *candidates);
 /* design.c */
 Run run_set, run_preset, run_versus, run_compare;
 /* time.c */

@@ -1,4 +1,4 @@
-/* The prompt's small grammar. Requests may be written as in C or as words. */
+/* How a line at the prompt divides into commands and words. C is read by trace/statement.h. */
 #ifndef HEAPSCOPE_REPL_PARSE_H
 #define HEAPSCOPE_REPL_PARSE_H
 
@@ -28,12 +28,6 @@ Statement parse_statement(const char *command);
 
 /* Cuts at any of `separators`, and drops empty pieces. */
 void parse_split(const char *text, const char *separators, Words *words);
-
-/* The arguments of a request: "(p, 2 * 8)" or "p 16". */
-bool parse_arguments(const char *rest, Words *arguments, Error *error);
-
-/* A number, or sums of products of numbers and sizeof(type). */
-bool parse_size(const char *expression, const char *what, uint64_t *size, Error *error);
 
 /* A threshold or an expected value: a ratio is "0.5" or "50%". */
 bool parse_ratio(const char *word, double *ratio, Error *error);
