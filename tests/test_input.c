@@ -61,6 +61,26 @@ TEST(binary_data_is_refused)
     assert_contains(lines_of(late, strlen(late) + 1), "|t:2: expected text, not binary data");
 }
 
+TEST(gzip_is_unpacked_from_files_and_pipes)
+{
+    const Ran plain =
+        shell("awk 'BEGIN { for (i = 0; i < 50000; i++) print \"a\", i, i * 7 %% 501 }'"
+              " >t && heapscope run - <t");
+    assert_contains(plain.out, " 50000 ");
+    assert_string_equal(shell("gzip <t >t.gz && heapscope run - <t.gz").out, plain.out);
+    assert_string_equal(
+        shell("(head -c 9999 t | gzip; tail -c +10000 t | gzip; head -c 9 /dev/zero)"
+              " | heapscope run -")
+            .out,
+        plain.out);
+    assert_contains(shell("head -c 30000 t.gz | heapscope run -").err,
+                    "gzip file that is cut short");
+    assert_contains(shell("(cat t.gz; echo more) | heapscope run -").err, "damaged gzip file");
+    assert_contains(shell("head -c 99999 /dev/zero | gzip | heapscope run -").err, "binary file");
+    assert_contains(shell("head -c 9000000 /dev/zero | tr '\\0' x | gzip | heapscope run -").err,
+                    "longer than 8 MiB");
+}
+
 TEST(a_line_has_a_limit)
 {
     const char *const text = formatted("#\n%*s", INPUT_MAX_LINE + 1, "");
@@ -182,6 +202,7 @@ int main(void)
         cmocka_unit_test(every_encoding_comes_out_as_utf8),
         cmocka_unit_test(a_character_or_line_end_may_straddle_two_reads),
         cmocka_unit_test(binary_data_is_refused),
+        cmocka_unit_test(gzip_is_unpacked_from_files_and_pipes),
         cmocka_unit_test(a_line_has_a_limit),
         cmocka_unit_test(opening_names_the_cause),
         cmocka_unit_test(json_is_told_from_traces_and_logs),

@@ -10,7 +10,7 @@
 
 typedef struct {
     const char *requests; /* "a 0 24; f 0; " */
-    const char *description, *warnings, *error;
+    const char *description, *design, *warnings, *error;
 } Reading;
 
 static inline const char *requests_of(const Trace *trace)
@@ -35,6 +35,7 @@ static inline Reading read_bytes(const void *bytes, size_t size)
     const bool read = input && trace_read(&trace, input, &warnings, NULL, &error);
     Reading reading = {.requests = requests_of(&trace),
                        .description = formatted("%s", text_string(&trace.description)),
+                       .design = formatted("%s", text_string(&trace.design)),
                        .warnings = "",
                        .error = formatted("%s", read ? "" : error.message)};
     for (size_t i = 0; i < warnings.count; i++)
