@@ -49,6 +49,28 @@ TEST(a_free_may_repeat_the_size_but_not_give_another)
                                        "size, and 0 has 40 bytes");
 }
 
+TEST(statements_in_c_make_a_trace)
+{
+    assert_reads("p = malloc(40)\nq = malloc(60)\nfree(p)\n", "a p 40; a q 60; f p; ", "");
+    assert_reads("/* one */\n/* two */\na = malloc(8); f = calloc(2, 4) // both\nfree (a);\nf f\n",
+                 "a a 8; c f 2 4; f a; f f; ", "");
+    const Reading typed = read_text("#define N 10\nint *v = malloc(N * sizeof *v);\n#define M 3\n"
+                                    "w = malloc(M)\n");
+    assert_contains(typed.requests, "; a v 40 c=");
+    assert_contains(typed.requests, "; a w 3");
+    assert_reads("#define N 10\na 0 8\n#define M 3\n", "a 0 8; ", "");
+    assert_refused("int n = m;\np = malloc(8)\n", "t:1: 'int n = m;'");
+    assert_refused("p = malloc(8)\nq = malloc(\n", "t:2: 'q = malloc('");
+    assert_contains(read_text("p = malloc(8)\nfree(p); free(p)\n").warnings, "t:2: double free");
+}
+
+TEST(a_program_may_print_such_lines_before_its_log)
+{
+    assert_reads("request 1 200\nmalloc(8) = 0x10\n", "a 0 8; ", "");
+    assert_string_equal(read_text("int n = 4\nok then\n--5-- malloc(8) = 0x10\n").requests,
+                        "a 0 8; ");
+}
+
 TEST(a_title_may_begin_with_such_a_word)
 {
     assert_reads("Free blocks\na 0 8\n", "a 0 8; ", "");
@@ -92,6 +114,8 @@ int main(void)
         cmocka_unit_test(what_they_say_of_the_design_is_used),
         cmocka_unit_test(what_cannot_be_followed_is_said),
         cmocka_unit_test(a_free_may_repeat_the_size_but_not_give_another),
+        cmocka_unit_test(statements_in_c_make_a_trace),
+        cmocka_unit_test(a_program_may_print_such_lines_before_its_log),
         cmocka_unit_test(a_title_may_begin_with_such_a_word),
         cmocka_unit_test(a_call_that_is_not_understood_is_not_the_programs_own_line),
         cmocka_unit_test(a_file_of_another_kind_is_named),

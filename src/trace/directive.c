@@ -16,8 +16,13 @@ bool directive_recognise(const char *line)
     }
     if (strcasecmp(keyword.text, "holes") == 0)
         return isdigit((unsigned char)*line_skip_blanks(line));
-    return string_equals(keyword.text, "design") && *line_next_word(&line).text &&
-           (line_is_over(line) || strchr(line, '='));
+    if (!string_equals(keyword.text, "design"))
+        return false;
+    size_t count = 0;
+    for (; !line_is_over(line); count++)
+        if (strchr(line_next_word(&line).text, '='))
+            return true;
+    return count == 1;
 }
 
 bool directive_take(Trace *trace, const char *line, uint64_t line_number, Error *error)

@@ -97,6 +97,13 @@ bool trace_is_keyword(const char *word)
     return find_kind(word, &kind) && kind <= REQUEST_FORCE_FREE;
 }
 
+bool line_is_request(const char *line)
+{
+    const Word first = line_next_word(&line);
+    RequestKind kind;
+    return find_kind(first.text, &kind) || string_equals(first.text, "and");
+}
+
 static bool take_word(Parser *parser, const char *what, Word *word)
 {
     *word = line_next_word(&parser->cursor);

@@ -23,6 +23,9 @@ typedef struct {
     bool used; /* set by line_parse */
 } LastSize;
 
+/* Whether it begins with a word that trace_add_line may write first. */
+bool line_is_request(const char *line);
+
 /* Whether a word of the form key=value comes next. */
 bool line_has_note(const char *cursor);
 

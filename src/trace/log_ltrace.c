@@ -89,7 +89,8 @@ static bool scan_line(const char *text, Line *line)
         return true;
     }
     /* A wrapper that prints its calls gives free no result. */
-    if (!equals && string_starts_with(line->function, "free(0x") && string_ends_with(text, ")"))
+    if (!equals && string_starts_with(line->function, "free(0x") &&
+        string_equals(line->arguments + strcspn(line->arguments, ")"), ")"))
         line->returned = line->has_result = true;
     return line->returned && (!equals || equals > line->arguments);
 }

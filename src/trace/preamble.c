@@ -55,8 +55,19 @@ static bool take_numbers(Preamble *preamble, const char *line, uint64_t line_num
     return true;
 }
 
+static bool is_block_comment(const char *line)
+{
+    line = line_skip_blanks(line);
+    const char *const end = string_starts_with(line, "/*") ? strstr(line + 2, "*/") : NULL;
+    return end && line_is_over(end + 2);
+}
+
 bool preamble_take(Preamble *preamble, const char *line, uint64_t line_number, Text *description)
 {
+    if (is_block_comment(line)) {
+        describe(preamble, line_skip_blanks(line), description);
+        return true;
+    }
     if (!line_is_over(line))
         return take_numbers(preamble, line, line_number);
     take_comment(preamble, line, description);
