@@ -31,7 +31,8 @@ void grid_add_markup(Text *text, const Grid *grid)
     for (int y = 0; y < grid->height; y++, line_ends_owed++) {
         const Cell *row = &grid->cells[y * grid->width];
         int length = grid->width;
-        while (length > 0 && row[length - 1].character == ' ')
+        while (length > 0 && row[length - 1].character == ' ' &&
+               style_look(row[length - 1].style)->rich.background == TERMINAL_DEFAULT)
             length--;
         for (; length > 0 && line_ends_owed > 0; line_ends_owed--)
             text_add(text, "\n");
@@ -123,6 +124,11 @@ void pane_bar(Pane pane, int x, int y, int width, double ratio, Style style)
     markup_add_bar(&bar, width, ratio, style);
     pane_text(pane, x, y, STYLE_PLAIN, text_string(&bar));
     text_free(&bar);
+}
+
+uint32_t bar_of_eighths(int eighths)
+{
+    return U" ▁▂▃▄▅▆▇█"[clamp_int(eighths, 0, 8)];
 }
 
 enum { UP = 1, DOWN = 2, LEFT = 4, RIGHT = 8 };

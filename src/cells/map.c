@@ -1,119 +1,161 @@
 /* Drawing the map. A cell belongs to the block at its middle. If that block is too narrow to draw,
- * the cell is shaded by how much of it is in use. */
-#include "heapscope/base/arith.h"
-#include "heapscope/scene/naming.h"
-#include "map_parts.h"
+ * the cell is a bar that is as high as its share of payload. */
+#include "heapscope/cells/map.h"
+
+#include "block_look.h"
 
 enum { NARROWEST_BLOCK = 3, FOLD_CELLS = 3 };
 
 typedef struct {
-    Style used, free;
-    uint32_t opening, closing, dot;
-} Emphasis;
+    Pane pane;
+    const Scene *scene;
+    const MapPlan *plan;
+    Legend legend;
+} Canvas;
 
-static const Emphasis ORDINARY = {TONE_USED, TONE_FREE, '[', ']', 0};
-static const Emphasis CHANGED = {TONE_USED_CHANGED, TONE_FREE_CHANGED, U'«', U'»', U'◆'};
-static const Emphasis SELECTED = {TONE_USED_SELECTED, TONE_FREE_SELECTED, '{', '}', U'●'};
-
-static const Emphasis *emphasis_of(const Scene *scene, Block block)
+/* Cells are numbered from 0 at the top left, and run on from row to row. */
+static Pane cells_from(const Canvas *canvas, int cell, int count)
 {
-    if (block.address == scene->selected)
-        return &SELECTED;
-    return scene_changed(scene, block.address, block_end(block)) ? &CHANGED : &ORDINARY;
+    const MapPlan *plan = canvas->plan;
+    return pane_part(canvas->pane, plan->gutter + cell % plan->cells,
+                     cell / plan->cells * (plan->band + plan->gap), count, plan->band);
 }
 
-static void paint(const Canvas *canvas, Spot spot, uint32_t character, Style style)
+/* The cell that `address` lies in, or -1 if it is out of sight. */
+static int cell_of(const MapPlan *plan, Address address)
 {
-    for (int line = 0; line < canvas->plan->band; line++)
-        pane_put(canvas->pane, spot.x, spot.y + line, character, style);
+    return address >= plan->top && address < map_bottom(plan)
+               ? (int)((address - plan->top) / plan->scale)
+               : -1;
 }
 
-static void set_target(const Canvas *canvas, Spot spot, Address block)
+static Address start_of_cell(const MapPlan *plan, int cell)
 {
-    pane_set_target(pane_part(canvas->pane, spot.x, spot.y, 1, canvas->plan->band), block);
+    return plan->top + (uint64_t)cell * plan->scale;
 }
 
-static Address start_of_cell(const Canvas *canvas, int cell)
+static Address middle_of_cell(const MapPlan *plan, int cell)
 {
-    return canvas->plan->top + (uint64_t)cell * canvas->plan->scale;
+    return start_of_cell(plan, cell) + plan->scale / 2;
 }
 
-static Address middle_of_cell(const Canvas *canvas, int cell)
+static void paint(Canvas *canvas, int cell, Fill fill, Address block)
 {
-    return start_of_cell(canvas, cell) + canvas->plan->scale / 2;
+    const Pane column = cells_from(canvas, cell, 1);
+    pane_fill(column, fill.character, fill.style);
+    pane_set_target(column, block);
+    canvas->legend |= fill.legend;
 }
 
 /* However coarse the scale, a block's first and last cell show that it starts and ends there. */
-static PartKind part_shown(const Canvas *canvas, OwnedBlock owned, Address middle)
+static Fill fill_at(const Canvas *canvas, OwnedBlock owned, const Emphasis *emphasis,
+                    Address middle)
 {
+    const Scene *scene = canvas->scene;
     const Block block = owned.block;
-    const PartKind kind = part_in(canvas->scene, owned, middle).kind;
-    if (kind == PART_LOST)
-        return kind;
-    if (middle - block.address < canvas->plan->scale ||
-        middle < scene_payload_of(canvas->scene, block.address))
-        return PART_HEADER;
-    const bool is_last = block_end(block) - middle <= canvas->plan->scale;
-    return is_last && part_in(canvas->scene, owned, block_end(block) - 1).kind == PART_FOOTER
-               ? PART_FOOTER
-               : kind;
+    const bool is_first = middle - block.address < canvas->plan->scale,
+               is_last = block_end(block) - middle <= canvas->plan->scale;
+    const PartKind kind = part_in(scene, owned, middle).kind;
+    if (kind == PART_LOST || scene_is_wall(scene, owned))
+        return block_fill(scene, owned, emphasis->tone, kind);
+    if (is_first && scene->traits.header == 0)
+        return (Fill){emphasis->stands_out ? emphasis->opening : U'▏',
+                      style_of(emphasis->tone, INK_NOTE), 0};
+    if (is_first || middle < scene_payload_of(scene, block.address))
+        return (Fill){is_first ? emphasis->opening : ' ', style_of(emphasis->tone, INK_HEADER),
+                      legend_of(LEGEND_HEADER)};
+    if (kind == PART_FOOTER ||
+        (is_last && part_in(scene, owned, block_end(block) - 1).kind == PART_FOOTER))
+        return (Fill){is_last ? emphasis->closing : ' ', style_of(emphasis->tone, INK_FOOTER),
+                      legend_of(LEGEND_FOOTER)};
+    return block_fill(scene, owned, emphasis->tone, kind);
 }
 
-static Ink ink_of_tag(const Canvas *canvas, Block block, PartKind kind, int cell)
+static void write_centred(Pane pane, int y, Style style, Label words)
 {
-    const Address middle = middle_of_cell(canvas, cell);
-    if (kind == PART_HEADER)
-        return middle - block.address < canvas->plan->scale ? INK_HEADER_EDGE : INK_HEADER;
-    return block_end(block) - middle <= canvas->plan->scale ? INK_FOOTER_EDGE : INK_FOOTER;
+    const int spare = pane.width - markup_width(words.text);
+    if (words.text[0] && spare >= 4)
+        pane_printf(pane, spare / 2 - 1, y, style, " %s ", words.text);
+    else
+        pane_text(pane, spare / 2, y, style, words.text);
 }
 
-/* Draws the block's cells from `first` on, and returns the cell after them. */
-static int draw_block(const Canvas *canvas, OwnedBlock owned, int first)
+static void draw_label(Pane pane, const Scene *scene, OwnedBlock owned, Style tone)
 {
-    const Emphasis *emphasis = emphasis_of(canvas->scene, owned.block);
-    const Style tone = owned.block.state == BLOCK_USED ? emphasis->used : emphasis->free;
-    const int cell_count = canvas->plan->cells * canvas->plan->rows;
-    int cell = first, inside_first = -1, inside_end = 0;
-    for (; cell < cell_count && middle_of_cell(canvas, cell) < block_end(owned.block); cell++) {
-        const Spot spot = spot_of_cell(canvas, cell);
-        const PartKind kind = part_shown(canvas, owned, middle_of_cell(canvas, cell));
-        set_target(canvas, spot, owned.block.address);
-        if (kind == PART_HEADER || kind == PART_FOOTER) {
-            paint(canvas, spot, kind == PART_HEADER ? emphasis->opening : emphasis->closing,
-                  style_of(tone, ink_of_tag(canvas, owned.block, kind, cell)));
-            continue;
-        }
-        if (kind == PART_LOST)
-            paint(canvas, spot, U'×', STYLE_ALERT);
-        else if (kind == PART_PADDING)
-            paint(canvas, spot, U'·', style_of(tone, INK_PADDING));
-        else
-            paint(canvas, spot, kind == PART_PAYLOAD ? U'█' : U'░', style_of(tone, INK_FILL));
-        inside_first = inside_first < 0 ? cell : inside_first;
-        inside_end = cell + 1;
+    const BlockWords words = block_words(scene, owned);
+    const Style name = style_of(tone, INK_NAME);
+    if (pane.height == 1) {
+        write_centred(
+            pane, 0, name,
+            FIRST_FITTING(pane.width, label_format("%.20s: %s", words.name.text, words.both.text),
+                          label_format("%.20s: %s", words.name.text, words.size.text), words.name));
+        return;
     }
-    /* Nothing but its crosses says that a piece is lost, so a label must not hide them. */
-    if (inside_first >= 0 && (owned.block.state != BLOCK_LOST || inside_end - inside_first >= 8))
-        map_draw_label(canvas, owned, tone, inside_first, inside_end);
+    write_centred(pane, 0, name, FIRST_FITTING(pane.width, words.name));
+    write_centred(pane, 1, style_of(tone, INK_NOTE),
+                  FIRST_FITTING(pane.width, words.both, words.size));
+}
+
+/* The damaged word, or else the start of the damaged block. */
+static Span span_of(const Scene *scene, const Damage *damage)
+{
+    return damage->word != NO_BLOCK ? (Span){damage->word, scene->traits.tag}
+                                    : (Span){damage->block, damage->block != NO_BLOCK};
+}
+
+static bool is_marked(const Canvas *canvas, int cell)
+{
+    const Cell *shown = pane_cell(cells_from(canvas, cell, 1), 0, 0);
+    return shown && shown->style == STYLE_DAMAGE;
+}
+
+/* Draws the block's cells from `first` on, and returns the cell after them. Its label goes on the
+ * longest run of them that has nothing else to show. */
+static int draw_block(Canvas *canvas, OwnedBlock owned, int first)
+{
+    const MapPlan *plan = canvas->plan;
+    const Emphasis emphasis = block_emphasis(canvas->scene, owned);
+    int cell = first, run = 0, longest = 0, longest_end = 0;
+    for (; cell < plan->cells * plan->rows && middle_of_cell(plan, cell) < block_end(owned.block);
+         cell++) {
+        const Fill fill = is_marked(canvas, cell)
+                              ? (Fill){'!', STYLE_DAMAGE, 0}
+                              : fill_at(canvas, owned, &emphasis, middle_of_cell(plan, cell));
+        paint(canvas, cell, fill, owned.block.address);
+        const bool is_plain = fill.style == style_of(emphasis.tone, INK_FILL);
+        run = !is_plain ? 0 : cell % plan->cells == 0 ? 1 : run + 1;
+        if (run > longest) {
+            longest = run;
+            longest_end = cell + 1;
+        }
+    }
+    if (longest)
+        draw_label(cells_from(canvas, longest_end - longest, longest), canvas->scene, owned,
+                   emphasis.tone);
+    canvas->legend |= emphasis.legend;
     return cell;
 }
 
-static void draw_shade(const Canvas *canvas, int cell)
+static void draw_share(Canvas *canvas, int cell, OwnedBlock middle)
 {
     const Scene *scene = canvas->scene;
-    const Spot spot = spot_of_cell(canvas, cell);
-    const Address start = max_u64(start_of_cell(canvas, cell), scene->blocks_start);
-    const Address end = min_u64(start_of_cell(canvas, cell + 1), scene->blocks_end);
-    const uint64_t unused = scene_free_between(scene, start, end);
-    if (unused == end - start)
-        paint(canvas, spot, U'░', style_of(TONE_FREE, INK_FILL));
-    else
-        paint(canvas, spot,
-              unused == 0                ? U'█'
-              : 2 * unused < end - start ? U'▓'
-                                         : U'▒',
-              STYLE_COOL);
-    set_target(canvas, spot, scene_block_at(scene, start + (end - start) / 2).block.address);
+    const Address start = max_u64(start_of_cell(canvas->plan, cell), scene->blocks_start);
+    const Address end = min_u64(start_of_cell(canvas->plan, cell + 1), scene->blocks_end);
+    const uint64_t size = end - start, unused = scene_free_between(scene, start, end);
+    const OwnedBlock hole = {.block = {start, size, BLOCK_FREE}, .owner = NO_OWNER};
+    const Fill blank = block_fill(scene, hole, TONE_FREE, PART_UNUSED);
+    paint(canvas, cell, blank, middle.block.size ? middle.block.address : NO_TARGET);
+    if (unused == size)
+        return;
+    const uint64_t payload = min_u64(scene_payload_between(scene, start, end), size - unused);
+    const bool rest_is_free = unused > size - unused - payload;
+    const Pane column = cells_from(canvas, cell, 1);
+    const int eighths = max_int((int)(ratio_of(payload, size) * 8 * column.height + 0.5), 1);
+    for (int level = 0; level < column.height; level++)
+        pane_put(column, 0, column.height - 1 - level, bar_of_eighths(eighths - 8 * level),
+                 rest_is_free ? STYLE_PAYLOAD_ON_FREE : STYLE_PAYLOAD_ON_TAGS);
+    canvas->legend |= legend_of(LEGEND_SHARE) |
+                      (rest_is_free || payload == size ? 0 : legend_of(LEGEND_TAGS_AND_PADDING));
 }
 
 static bool is_drawn_singly(const Canvas *canvas, Block block)
@@ -123,117 +165,83 @@ static bool is_drawn_singly(const Canvas *canvas, Block block)
            (block.size && canvas->scene->traits.min_block >= 2 * scale);
 }
 
-static void draw_cells(const Canvas *canvas)
+/* Whether a cell whose middle is in no block has some of those that are too narrow to draw. */
+static bool has_narrow_blocks(const Canvas *canvas, int cell)
 {
     const Scene *scene = canvas->scene;
-    const int cell_count = canvas->plan->cells * canvas->plan->rows;
-    for (int cell = 0; cell < cell_count && start_of_cell(canvas, cell) < scene->stats.heap_size;) {
-        const OwnedBlock owned = scene_block_at(scene, middle_of_cell(canvas, cell));
-        const bool holds_blocks = start_of_cell(canvas, cell + 1) > scene->blocks_start &&
-                                  start_of_cell(canvas, cell) < scene->blocks_end;
+    const Address start = max_u64(start_of_cell(canvas->plan, cell), scene->blocks_start);
+    return start < min_u64(start_of_cell(canvas->plan, cell + 1), scene->blocks_end) &&
+           !is_drawn_singly(canvas, scene_block_at(scene, start).block);
+}
+
+static void draw_cells(Canvas *canvas)
+{
+    const Scene *scene = canvas->scene;
+    const MapPlan *plan = canvas->plan;
+    for (int cell = 0;
+         cell < plan->cells * plan->rows && start_of_cell(plan, cell) < scene->stats.heap_size;) {
+        const OwnedBlock owned = scene_block_at(scene, middle_of_cell(plan, cell));
         if (is_drawn_singly(canvas, owned.block))
             cell = draw_block(canvas, owned, cell);
-        else if (owned.block.size ||
-                 (holds_blocks &&
-                  !is_drawn_singly(canvas,
-                                   scene_block_at(scene, max_u64(start_of_cell(canvas, cell),
-                                                                 scene->blocks_start))
-                                       .block)))
-            draw_shade(canvas, cell++);
+        else if (is_marked(canvas, cell))
+            cell++;
+        else if (owned.block.size || has_narrow_blocks(canvas, cell))
+            draw_share(canvas, cell++, owned);
+        else if (scene->blocks_start > 0 || scene->blocks_end < scene->stats.heap_size)
+            paint(canvas, cell++, block_fill(scene, owned, TONE_FREE, PART_UNUSED), NO_TARGET);
         else
-            paint(canvas, spot_of_cell(canvas, cell++), U'▚', STYLE_DIM);
+            cell++;
     }
 }
 
 /* A block that is too narrow to draw still has to be found. */
-static void draw_dot(const Canvas *canvas, Address address)
+static void draw_dot(Canvas *canvas, Address address)
 {
     const Block block = scene_block_at(canvas->scene, address).block;
-    if (block.size == 0 || !canvas_shows(canvas, address))
+    const MapPlan *plan = canvas->plan;
+    const int cell = cell_of(plan, address);
+    if (block.size == 0 || cell < 0)
         return;
-    const Emphasis *emphasis = emphasis_of(canvas->scene, block);
-    const Spot spot = spot_of(canvas, address);
-    if (!is_drawn_singly(canvas, block)) {
-        paint(canvas, spot, emphasis->dot, style_of(emphasis->used, INK_LABEL));
-        set_target(canvas, spot, block.address);
-    }
-    if (canvas->plan->band == 1 && address == scene_focus(canvas->scene))
-        pane_put(canvas->pane, canvas->plan->gutter - 1, spot.y, U'▶', STYLE_WARM);
+    const Emphasis emphasis = block_emphasis(
+        canvas->scene, (OwnedBlock){{block.address, block.size, BLOCK_USED}, NO_OWNER});
+    if (!is_drawn_singly(canvas, block) && !is_marked(canvas, cell))
+        paint(canvas, cell,
+              (Fill){emphasis.dot, style_of(emphasis.tone, INK_NAME), emphasis.dot_legend},
+              block.address);
+    if (plan->band == 1 && address == scene_focus(canvas->scene))
+        pane_put(canvas->pane, plan->gutter - 1, cell / plan->cells * (1 + plan->gap), U'▶',
+                 STYLE_WARM);
 }
 
-static void draw_damage(const Canvas *canvas, Damage problem)
+static void mark_damage(Canvas *canvas, Span span)
 {
-    const Address start = problem.word != NO_BLOCK ? problem.word : problem.block;
-    const unsigned width = problem.word != NO_BLOCK ? canvas->scene->traits.tag : 1;
-    for (Address at = start; start != NO_BLOCK && at < start + width; at++)
-        if (canvas_shows(canvas, at))
-            paint(canvas, spot_of(canvas, at), '!', STYLE_DAMAGE);
+    for (uint64_t i = 0; i < span.size; i++)
+        if (cell_of(canvas->plan, span.address + i) >= 0)
+            paint(canvas, cell_of(canvas->plan, span.address + i),
+                  (Fill){'!', STYLE_DAMAGE, legend_of(LEGEND_DAMAGED)}, NO_TARGET);
 }
 
-static bool is_folded(const Scene *scene, const MapPlan *plan)
+Legend map_draw(Pane pane, const Scene *scene, const MapPlan *plan)
 {
-    return map_bottom(plan) >= plan->extent && map_bottom(plan) < scene->stats.heap_size;
-}
-
-void map_draw(Pane pane, const Scene *scene, const MapPlan *plan)
-{
-    const Canvas canvas = {pane, scene, plan};
+    Canvas canvas = {pane, scene, plan, 0};
     for (int row = 0; row < plan->rows; row++) {
-        const Address address = plan->top + (uint64_t)row * map_row_bytes(plan);
+        const Address address = start_of_cell(plan, row * plan->cells);
         if (address < scene->stats.heap_size)
-            pane_printf(pane, 1, row * (plan->band + plan->gap), STYLE_DIM, "0x%0*llx",
-                        plan->gutter - 4, (unsigned long long)address);
+            pane_printf(pane, 0, row * (plan->band + plan->gap), STYLE_DIM, "%*s", plan->gutter - 1,
+                        scene_address(scene, address).text);
     }
+    /* Marks come first, so that labels can keep clear of them. */
+    for (size_t i = 0; i < scene->damage.count; i++)
+        mark_damage(&canvas, span_of(scene, &scene->damage.items[i]));
     draw_cells(&canvas);
-    for (int i = 1; i <= FOLD_CELLS && is_folded(scene, plan); i++)
-        paint(&canvas, spot_of_cell(&canvas, plan->cells * plan->rows - i), U'≈', STYLE_BOLD);
+    if (map_bottom(plan) >= plan->extent && map_bottom(plan) < scene->stats.heap_size)
+        pane_fill(cells_from(&canvas, plan->cells * plan->rows - FOLD_CELLS, FOLD_CELLS), U'≈',
+                  style_of(TONE_FREE, INK_NAME));
     for (size_t i = 0; i < scene->changed_count; i++)
         draw_dot(&canvas, scene->changed[i]);
     draw_dot(&canvas, scene->selected);
-    for (size_t i = 0; i < scene->damage.count; i++)
-        draw_damage(&canvas, scene->damage.items[i]);
-    if (map_shows_links(scene, plan))
-        map_draw_links(&canvas);
-}
-
-typedef struct {
-    bool applies;
-    Style style;
-    const char *sample, *meaning;
-} LegendKey;
-
-void map_draw_legend(Pane line, const Scene *scene, const MapPlan *plan)
-{
-    const bool shaded =
-        plan->scale > scene->traits.min_block && scene->block_count > (uint64_t)plan->cells;
-    /* In order of importance, since the last may not fit. */
-    const LegendKey keys[] = {
-        {scene->damage.count > 0, STYLE_DAMAGE, "!", "damaged"},
-        {!shaded, style_of(TONE_USED, INK_HEADER_EDGE), "[", "header"},
-        {!shaded && scene->traits.footer != FOOTER_NONE, style_of(TONE_USED, INK_FOOTER_EDGE), "]",
-         "footer"},
-        {!shaded, style_of(TONE_USED, INK_FILL), "█", "payload"},
-        {!shaded, style_of(TONE_USED, INK_PADDING), "·", "padding"},
-        {shaded, STYLE_COOL, "█", "all used"},
-        {shaded, STYLE_COOL, "▓", "over half"},
-        {shaded, STYLE_COOL, "▒", "under half"},
-        {true, style_of(TONE_FREE, INK_FILL), "░", "free"},
-        {scene->stats.lost > 0 && !shaded, STYLE_ALERT, "×", "lost"},
-        {scene->selected != NO_BLOCK, style_of(TONE_USED_SELECTED, INK_HEADER_EDGE),
-         shaded ? "●" : "{}", "selected"},
-        {true, style_of(TONE_USED_CHANGED, INK_LABEL), shaded ? "◆" : "«»", "changed"},
-        {!shaded && 2 * plan->scale > scene->traits.min_block, STYLE_COOL, "█▓▒", "small blocks"},
-        {!shaded && scene->blocks_start > 0, STYLE_DIM, "▚",
-         scene->traits.has_sentinels ? "sentinel" : "overhead"},
-        {shaded, style_of(TONE_USED, INK_HEADER_EDGE), "[]", "one block"},
-        {map_shows_links(scene, plan), STYLE_LINK, "╰─▲", "next link"},
-    };
-    int x = 1;
-    for (const LegendKey *key = keys; key < keys + COUNT_OF(keys); key++) {
-        if (!key->applies ||
-            x + markup_width(key->sample) + 1 + markup_width(key->meaning) > line.width)
-            continue;
-        x = pane_text(line, x, 0, key->style, key->sample);
-        x = pane_text(line, x + 1, 0, STYLE_DIM, key->meaning) + 2;
-    }
+    if (canvas.legend & legend_of(LEGEND_SHARE))
+        canvas.legend &= ~(legend_of(LEGEND_PAYLOAD) | legend_of(LEGEND_PADDING) |
+                           legend_of(LEGEND_HEADER) | legend_of(LEGEND_FOOTER));
+    return canvas.legend;
 }

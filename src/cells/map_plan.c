@@ -1,17 +1,13 @@
 /* Choosing the map's scale and shape, and which part of the heap to show. */
 #include "heapscope/cells/map.h"
 
-#include <string.h>
-
-#include "heapscope/base/arith.h"
-
-enum { LEAST_EXTENT = 544, LEAST_TYPICAL = 32, ARROW_COLUMNS = 2 };
+enum { LEAST_EXTENT = 544, LEAST_TYPICAL = 32 };
 
 /* Tall rows are easier to read, as long as they leave blocks wide enough to be labelled. */
 static const struct {
     int band, gap;
     uint64_t cells_in_a_block;
-} SHAPES[] = {{3, 4, 16}, {3, 3, 12}, {2, 3, 8}, {2, 2, 8}, {2, 1, 8}, {1, 1, 4}, {1, 0, 0}};
+} SHAPES[] = {{2, 1, 8}, {1, 1, 6}, {1, 0, 0}};
 
 Address map_extent(const Scene *scene)
 {
@@ -46,14 +42,17 @@ static uint64_t typical_block(const Scene *scene)
 
 static int rows_in(int height, size_t shape)
 {
-    /* The last row can do with a lane less: no arrow passes it on the way to another. */
-    return (height + (SHAPES[shape].gap > 2)) / (SHAPES[shape].band + SHAPES[shape].gap);
+    return (height + SHAPES[shape].gap) / (SHAPES[shape].band + SHAPES[shape].gap);
 }
 
+/* Up to the size of a word it is a power of two, so that all words are drawn alike. Beyond that it
+ * goes in finer steps, so that the map fills its pane. */
 static uint64_t scale_to_fit(const MapPlan *plan, int rows)
 {
-    return power_of_two_up(
-        max_u64(divide_up(plan->extent, (uint64_t)plan->cells * (uint64_t)max_int(rows, 1)), 1));
+    const uint64_t least =
+        max_u64(divide_up(plan->extent, (uint64_t)plan->cells * (uint64_t)max_int(rows, 1)), 1);
+    return least <= 8 ? power_of_two_up(least)
+                      : align_up(least, max_u64(power_of_two_down(least) / 16, 2));
 }
 
 /* Takes the tallest shape that suits `scale`, or, for 0, that suits the scale at which it fits. */
@@ -90,34 +89,30 @@ static void scroll_to(MapPlan *plan, MapView *view, Address focus)
     view->top = plan->top = min_u64(top_row, divide_up(plan->extent, row_bytes) - rows) * row_bytes;
 }
 
-/* While the heap keeps its size, blocks should not jump about only because they have become larger.
- */
-static bool still_suits(const MapView *view, const MapPlan *fresh)
-{
-    const MapPlan *last = &view->last;
-    return last->extent == fresh->extent && last->cells == fresh->cells &&
-           last->height == fresh->height && last->scale == last->fit_scale &&
-           last->scale == fresh->scale / 2 && last->gap > 0;
-}
-
 MapPlan map_plan(MapView *view, const Scene *scenes, size_t count, int width, int height)
 {
-    MapPlan plan = {.extent = 1, .height = height};
-    for (size_t i = 0; i < count; i++)
+    MapPlan plan = {.extent = 1};
+    for (size_t i = 0; i < count; i++) {
         plan.extent = max_u64(plan.extent, map_extent(&scenes[i]));
-    plan.gutter = (int)strlen(scene_address(scenes, plan.extent).text) + 2;
-    const int room = width - plan.gutter - ARROW_COLUMNS - (width > 100 ? 3 : 0);
+        plan.gutter =
+            max_int(plan.gutter, markup_width(scene_address(&scenes[i], plan.extent).text) + 2);
+    }
+    const int room = width - plan.gutter - 1;
     plan.cells = max_int(room - room % 4, 4);
 
     const uint64_t typical = typical_block(scenes);
     choose_shape(&plan, 0, typical, height);
-    if (still_suits(view, &plan))
-        plan = view->last;
     plan.fit_scale = plan.scale;
     if (view->scale)
         choose_shape(&plan, view->scale, typical, height);
     scroll_to(&plan, view, scene_focus(scenes));
     return view->last = plan;
+}
+
+void map_show_to_scale(MapView *view, bool is_to_scale)
+{
+    view->is_to_scale = is_to_scale;
+    map_set_scale(view, 0);
 }
 
 void map_set_scale(MapView *view, uint64_t scale)
@@ -129,7 +124,8 @@ void map_set_scale(MapView *view, uint64_t scale)
 void map_zoom(MapView *view, int steps)
 {
     const uint64_t now = view->scale ? view->scale : max_u64(view->last.fit_scale, 1);
-    const uint64_t scale = steps > 0 ? max_u64(now >> steps, 1) : now << -steps;
+    const uint64_t scale =
+        steps > 0 ? power_of_two_down(max_u64(now * 3 / 2 >> steps, 1)) : now << -steps;
     map_set_scale(view, scale < view->last.fit_scale ? scale : 0);
 }
 
@@ -139,19 +135,13 @@ void map_scroll(MapView *view, int rows)
     view->top = rows > 0 ? view->top + distance : minus_or_zero(view->top, distance);
 }
 
-void map_add_caption(Text *text, const Scene *scene, const MapPlan *plan)
-{
-    text_addf(text, "%s " IN_DIM "· %s a cell", number_bytes(scene->stats.heap_size).text,
-              number_bytes(plan->scale).text);
-}
-
 void map_add_hidden(Text *text, const Scene *scene, const MapPlan *plan)
 {
     const uint64_t below = minus_or_zero(scene->stats.heap_size, map_bottom(plan));
     if (plan->top)
-        text_addf(text, "↑ %s above%s", number_bytes(plan->top).text, below ? "  " : "");
+        text_addf(text, "↑ %s above%s", scene_bytes(scene, plan->top).text, below ? "  " : "");
     if (below && map_bottom(plan) >= plan->extent)
-        text_addf(text, "≈ %s folded", number_bytes(below).text);
+        text_addf(text, "≈ %s folded", scene_bytes(scene, below).text);
     else if (below)
-        text_addf(text, "↓ %s below", number_bytes(below).text);
+        text_addf(text, "↓ %s below", scene_bytes(scene, below).text);
 }

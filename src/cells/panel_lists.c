@@ -14,6 +14,11 @@ static Style style_for(const Scene *scene, Block block)
     return scene_changed(scene, block.address, block_end(block)) ? STYLE_WARM : STYLE_PLAIN;
 }
 
+static bool has_arrows(const Scene *scene)
+{
+    return scene->traits.has_links && !scene->traits.is_on_paper;
+}
+
 static bool is_rover(const Listing *listing, Block block)
 {
     return listing->rover == block.address;
@@ -44,14 +49,34 @@ static uint64_t scroll_to(ListScroll *scroll, Address focus, uint64_t focus_line
     return scroll->first_line;
 }
 
+static int address_width(const Scene *scene)
+{
+    return markup_width(scene_address(scene, map_extent(scene)).text);
+}
+
+/* A smaller size can be the longer, as "9999 B" is beside "1 MiB". */
+static int size_width(const Scene *scene)
+{
+    const uint64_t largest = scene->stats.largest_free;
+    return max_int(markup_width(scene_bytes(scene, largest).text), largest < 10000 ? 0 : 8);
+}
+
 static void draw_single_line(Pane pane, int y, const Listing *listing, uint64_t rank)
 {
     const Scene *scene = listing->scene;
-    const bool linked = scene->traits.has_links;
-    const int address_width = markup_width(number_address(map_extent(scene)).text);
-    const bool is_narrow = address_width + 17 > pane.width;
-    const char *lead = !linked ? "" : is_narrow ? "→ " : rank == 0 ? "head → " : "     → ";
-    int x = pane_text(pane, 1, y, STYLE_LINK, lead);
+    const bool linked = has_arrows(scene);
+    const int addresses = address_width(scene);
+    const int sizes = size_width(scene);
+    const int spare = pane.width - (rank == listing->count && listing->ending != ENDS_IN_NULL
+                                        ? markup_width(listing_ending(listing).text)
+                                        : addresses + 1 + sizes);
+    const bool is_narrow = spare < 8;
+    const char *lead = !linked     ? " "
+                       : spare < 3 ? "→"
+                       : is_narrow ? " → "
+                       : rank == 0 ? " head → "
+                                   : "      → ";
+    int x = pane_text(pane, 0, y, STYLE_LINK, lead);
     if (rank == listing->count) {
         pane_text(pane, x, y, listing->ending == ENDS_IN_NULL ? STYLE_DIM : STYLE_ALERT,
                   listing_ending(listing).text);
@@ -61,30 +86,33 @@ static void draw_single_line(Pane pane, int y, const Listing *listing, uint64_t 
     if (is_rover(listing, block))
         pane_text(pane, 0, y, STYLE_WARM, linked && !is_narrow ? "rover" : "▶");
     x = draw_block(pane, x, y, scene, block,
-                   label_format("%-*s %8s", address_width, number_address(block.address).text,
-                                number_bytes(block.size).text)
+                   label_format("%*s %*s", addresses, scene_address(scene, block.address).text,
+                                min_int(sizes, pane.width - x - addresses - 1),
+                                scene_bytes(scene, block.size).text)
                        .text);
     if (pane.width - x > 10)
         pane_bar(pane, x + 2, y, pane.width - x - 3,
                  ratio_of(block.size, scene->stats.largest_free), STYLE_DIM);
 }
 
-static Pane draw_implicit_note(Pane pane, Address rover)
+static Pane draw_implicit_note(Pane pane, const Listing *listing)
 {
-    if (rover == NO_BLOCK)
-        pane_text(pane, 1, 0, STYLE_DIM, "no links; by address");
+    const bool is_narrow = pane.width < 22;
+    if (listing->rover == NO_BLOCK)
+        pane_text(pane, 1, 0, STYLE_DIM, is_narrow ? "no links" : "no links; by address");
     else
-        pane_printf(pane, 1, 0, STYLE_DIM, "no links; " IN_WARM "rover %s",
-                    number_address(rover).text);
+        pane_printf(pane, 1, 0, STYLE_DIM, "%s" IN_WARM "rover %s",
+                    pane.width < 23 ? "" : "no links; ",
+                    scene_address(listing->scene, listing->rover).text);
     return pane_part(pane, 0, 1, pane.width, pane.height - 1);
 }
 
 static void draw_single_list(Pane pane, const Scene *scene, ListScroll *scroll, Text *hidden)
 {
     Listing listing = listing_open(scene, 0);
-    const bool linked = scene->traits.has_links;
-    if (!linked)
-        pane = draw_implicit_note(pane, listing.rover);
+    const bool linked = has_arrows(scene);
+    if (!linked && !scene->traits.is_on_paper)
+        pane = draw_implicit_note(pane, &listing);
     Address focus = scene_focus(scene);
     if (listing_rank_of(&listing, focus) == NO_RANK && listing.rover != NO_BLOCK)
         focus = listing.rover;
@@ -99,53 +127,125 @@ static void draw_single_list(Pane pane, const Scene *scene, ListScroll *scroll, 
     listing_close(&listing);
 }
 
-static void draw_class(Pane line, const Listing *listing)
+/* The lists that are in use, and how the pane is shared between them. */
+typedef struct {
+    Listing lists[MAX_LISTS];
+    int lines[MAX_LISTS];
+    size_t count;
+    int name_width, entry_width, per_line;
+    bool has_sizes;
+} ClassLines;
+
+static uint64_t entries_of(const Listing *listing)
+{
+    return listing->count + (listing->ending != ENDS_IN_NULL);
+}
+
+/* Each list gets a line, and those left over go round the lists that need more. True if every block
+ * then shows. */
+static bool share_lines(ClassLines *classes, Pane pane, const Scene *scene, bool has_sizes)
+{
+    classes->has_sizes = has_sizes;
+    classes->entry_width = address_width(scene) + 2;
+    if (has_sizes)
+        classes->entry_width += 1 + size_width(scene);
+    const int fitting = (pane.width - classes->name_width) / classes->entry_width;
+    classes->per_line = max_int(fitting, 1);
+    int spare = pane.height - (int)classes->count;
+    for (size_t i = 0; i < classes->count; i++)
+        classes->lines[i] = 1;
+    for (bool is_short = true; is_short;) {
+        is_short = false;
+        for (size_t i = 0; i < classes->count; i++) {
+            if (entries_of(&classes->lists[i]) <=
+                (uint64_t)classes->lines[i] * (uint64_t)classes->per_line)
+                continue;
+            if (spare-- <= 0)
+                return false;
+            classes->lines[i]++;
+            is_short = true;
+        }
+    }
+    return fitting > 0;
+}
+
+static void draw_entry(Pane place, const Listing *listing, uint64_t rank, bool has_size)
 {
     const Scene *scene = listing->scene;
-    const Label name = listing->name;
-    int x = pane_text(line, max_int(6 - markup_width(name.text), 1), 0, STYLE_BOLD, name.text);
-    const uint64_t selected = listing_rank_of(listing, scene->selected);
-    const uint64_t first = selected == NO_RANK ? 0 : selected;
-    if (first)
-        x = pane_printf(line, x, 0, STYLE_DIM, " +%s", number_brief(first).text);
-    for (uint64_t rank = first; rank < listing->count; rank++) {
-        const Block block = listing_at(listing, rank);
-        const Label size =
-            line.width > 40 ? label_format(" (%s)", number_bytes(block.size).text) : (Label){""};
-        const Label words = label_format("%s%s%s", is_rover(listing, block) ? "▶" : "",
-                                         number_address(block.address).text, size.text);
-        const int room_for_count =
-            rank + 1 < listing->count
-                ? 2 + markup_width(number_brief(listing->count - rank - 1).text)
-                : 0;
-        if (x + 2 + markup_width(words.text) + room_for_count > line.width) {
-            pane_printf(line, x, 0, STYLE_DIM, " +%s", number_brief(listing->count - rank).text);
-            return;
-        }
-        x = draw_block(line, pane_text(line, x, 0, STYLE_LINK, " →"), 0, scene, block, words.text);
+    if (rank == listing->count) {
+        pane_printf(place, 0, 0, STYLE_ALERT, " →%s", listing_ending(listing).text);
+        return;
     }
-    if (listing->ending != ENDS_IN_NULL)
-        pane_printf(line, x, 0, STYLE_ALERT, " →%s", listing_ending(listing).text);
+    const Block block = listing_at(listing, rank);
+    const bool is_marked = is_rover(listing, block);
+    const int x =
+        pane_text(place, 1, 0, is_marked ? STYLE_WARM : STYLE_LINK, is_marked ? "▶" : "→");
+    draw_block(place, x, 0, scene, block,
+               label_format("%s%s%s", scene_address(scene, block.address).text, has_size ? " " : "",
+                            has_size ? scene_bytes(scene, block.size).text : "")
+                   .text);
+}
+
+/* If the list is too long, it starts at any selected block, and ends with a count of the rest. */
+static void draw_class(Pane pane, const ClassLines *classes, size_t index)
+{
+    enum { COUNT_WIDTH = 7 };
+    const Listing *listing = &classes->lists[index];
+    const int per_line = classes->per_line;
+    int places = classes->lines[index] * per_line;
+    const uint64_t entries = entries_of(listing),
+                   selected = listing_rank_of(listing, listing->scene->selected);
+    const bool is_cut = entries > (uint64_t)places;
+    places -= is_cut && places > 1 &&
+              classes->name_width + per_line * classes->entry_width + COUNT_WIDTH > pane.width;
+    const uint64_t first =
+        is_cut && selected != NO_RANK && selected >= (uint64_t)places ? selected : 0;
+    pane_text(pane, classes->name_width - markup_width(listing->name.text), 0, STYLE_BOLD,
+              listing->name.text);
+    int shown = 0, x = 0, y = 0;
+    for (; shown < places && first + (uint64_t)shown < entries; shown++) {
+        x = classes->name_width + shown % per_line * classes->entry_width;
+        y = shown / per_line;
+        draw_entry(pane_part(pane, x, y, pane.width, 1), listing, first + (uint64_t)shown,
+                   classes->has_sizes);
+    }
+    if (is_cut && y + 1 < classes->lines[index])
+        pane_printf(pane, classes->name_width, y + 1, STYLE_DIM, " +%s",
+                    number_brief(entries - (uint64_t)shown).text);
+    else if (is_cut)
+        pane_printf(pane, x + classes->entry_width, y, STYLE_DIM, " +%s",
+                    number_brief(entries - (uint64_t)shown).text);
 }
 
 static void draw_classes(Pane pane, const Scene *scene, ListScroll *scroll, Text *hidden)
 {
-    Listing in_use[MAX_LISTS];
-    uint64_t count = 0, focus_line = NO_RANK;
-    for (unsigned list = 0; list < scene->traits.list_count; list++) {
-        in_use[count] = listing_open(scene, list);
-        if (listing_rank_of(&in_use[count], scene_focus(scene)) != NO_RANK)
-            focus_line = count;
-        count += in_use[count].count > 0 || in_use[count].ending != ENDS_IN_NULL;
+    ClassLines classes = {0};
+    uint64_t focus_line = NO_RANK;
+    for (unsigned list = 0; list < scene->traits.list_count && classes.count < MAX_LISTS; list++) {
+        Listing listing = listing_open(scene, list);
+        if (entries_of(&listing) == 0) {
+            listing_close(&listing);
+            continue;
+        }
+        if (listing_rank_of(&listing, scene_focus(scene)) != NO_RANK)
+            focus_line = classes.count;
+        classes.name_width =
+            max_int(classes.name_width, markup_width(listing.name.text) + (pane.width > 20));
+        classes.lists[classes.count++] = listing;
     }
-    if (count == 0)
-        pane_text(pane, 1, 0, STYLE_DIM, "every list is empty");
+    if (classes.count == 0)
+        pane_text(pane, 1, 0, STYLE_DIM, "all are empty");
+    if (!share_lines(&classes, pane, scene, true))
+        share_lines(&classes, pane, scene, pane.width > 48);
     const uint64_t first =
-        scroll_to(scroll, scene_focus(scene), focus_line, count, pane.height, hidden);
-    for (uint64_t i = 0; i < count; i++) {
-        if (i >= first)
-            draw_class(pane_part(pane, 0, (int)(i - first), pane.width, 1), &in_use[i]);
-        listing_close(&in_use[i]);
+        scroll_to(scroll, scene_focus(scene), focus_line, classes.count, pane.height, hidden);
+    int y = 0;
+    for (size_t i = 0; i < classes.count; i++) {
+        if (i >= first) {
+            draw_class(pane_part(pane, 0, y, pane.width, classes.lines[i]), &classes, i);
+            y += classes.lines[i];
+        }
+        listing_close(&classes.lists[i]);
     }
 }
 

@@ -27,10 +27,10 @@ static void draw_line(Pane line, const Timeline *timeline, uint64_t position, in
         names_are_numbers(&timeline->trace.names); /* which look like positions */
     Text call = {0};
     /* A long trace has long ids too, and its own lines are shorter than calls. */
-    const bool is_narrow = line.width < 2 * digits + 18;
+    const bool is_narrow = line.width < 2 * digits + 18 && has_numbers;
     if (position)
-        (is_narrow ? trace_add_line : trace_add_call)(&call, &timeline->trace,
-                                                      timeline->trace.requests.items[position - 1]);
+        (is_narrow ? trace_add_bare_line : trace_add_call)(
+            &call, &timeline->trace, timeline->trace.requests.items[position - 1]);
     /* Typed requests are marked only where there is a trace to tell them from. */
     const bool is_extra = position && timeline->typed.count < timeline_length(timeline) &&
                           timeline_is_typed(timeline, position - 1);

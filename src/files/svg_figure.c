@@ -1,55 +1,116 @@
-#include "svg_figure.h"
+/* A figure's marks and arrows in SVG: a line for each block, and a line for each arrow. */
+#include "svg_shapes.h"
 
-#include <string.h>
+enum { BASELINE = 18, CORNER = 6, INSET = 3 };
 
-#include "heapscope/base/arith.h"
-#include "heapscope/base/utf8.h"
-
-void figure_text(const Figure *figure, double x, double y, const char *attributes,
-                 const char *words)
+static Box in_units(Box box)
 {
-    fprintf(figure->stream, "<text x=\"%.1f\" y=\"%.1f\" %s>", x, y, attributes);
-    Text safe = {0};
-    text_add_safely(&safe, words);
-    for (const char *at = text_string(&safe); *at;) {
-        const uint32_t character = utf8_next(&at);
-        if (character < 0x80 && !strchr("<>&\"", (int)character))
-            fputc((int)character, figure->stream);
-        else /* XML has no U+FFFE and U+FFFF */
-            fprintf(figure->stream, "&#%u;",
-                    (character | 1) == 0xFFFF ? UTF8_REPLACEMENT : (unsigned)character);
+    return (Box){box.x * COLUMN, box.y * LINE, box.width * COLUMN, box.height * LINE};
+}
+
+static void add_words(const Svg *svg, const Mark *mark)
+{
+    const Box box = in_units(mark->box);
+    const bool is_centred = mark->kind == MARK_CENTRED;
+    const bool is_bold = style_look(mark->style)->bold;
+    /* A name is larger, where that fits however wide its letters are. */
+    const bool is_large =
+        is_centred && is_bold && 2 * markup_width(mark->words.text) <= mark->box.width;
+    Text attributes = {0};
+    text_addf(&attributes, "fill=\"%s\"%s%s%s",
+              svg_ink(!is_centred && mark->style == STYLE_DAMAGE ? STYLE_ALERT : mark->style).text,
+              is_centred ? "" : " text-anchor=\"start\"", is_bold ? " font-weight=\"bold\"" : "",
+              is_large ? " font-size=\"22\"" : "");
+    svg_add_text(svg,
+                 (Spot){box.x + (is_centred ? box.width / 2 : INSET), box.y + BASELINE + is_large},
+                 text_string(&attributes), mark->words.text);
+    text_free(&attributes);
+}
+
+/* The zigzag with which a draughtsman shows that a length has been left out. */
+static void add_cut(const Svg *svg, const Mark *mark)
+{
+    const Box box = in_units(mark->box);
+    text_addf(svg->text, "<path d=\"M%d %d", box.x + 2, svg->top + box.y);
+    for (int y = 0; y < box.height; y += LINE / 2)
+        text_add(svg->text, "l6 6l-6 6");
+    text_addf(svg->text, "\" fill=\"none\" stroke=\"%s\" stroke-width=\"2\"/>",
+              svg_ink(mark->style).text);
+}
+
+/* A block is a little narrower than its columns, so that neighbours stay apart. */
+static Box within_block(Box box, const Mark *outline)
+{
+    const Box block = in_units(outline->box);
+    const int left = max_int(box.x * COLUMN, block.x + INSET),
+              right = min_int((box.x + box.width) * COLUMN, block.x + block.width - INSET);
+    return (Box){left, box.y * LINE, right - left, box.height * LINE};
+}
+
+/* A block that stands out has a thick outline, which shows in black and white too. */
+static void add_outline(const Svg *svg, const Mark *mark)
+{
+    const Label thick =
+        label_format("fill=\"none\" stroke=\"%s\" stroke-width=\"4\"", svg_ink(STYLE_WARM).text);
+    svg_add_rect(svg, within_block(mark->box, mark),
+                 mark->character ? thick.text : "fill=\"none\" stroke=\"currentColor\"");
+}
+
+static void add_field(const Svg *svg, const Mark *mark)
+{
+    const Mark *outline = mark;
+    while (outline->kind != MARK_OUTLINE)
+        outline++;
+    const bool needs_edge = mark->style == STYLE_LINK_FIELD || mark->style == STYLE_SENTINEL;
+    const Label fill = label_format("fill=\"%s\"%s", svg_paper(mark->style).text,
+                                    needs_edge ? " stroke=\"#444\"" : "");
+    svg_add_rect(svg, within_block(mark->box, outline), fill.text);
+}
+
+static int sign_of(int value)
+{
+    return (value > 0) - (value < 0);
+}
+
+static void add_arrow(const Svg *svg, const Arrow *arrow)
+{
+    enum { HEAD = 14 };
+    Spot points[MOST_CORNERS] = {{0}};
+    const int last = arrow->count - 1;
+    for (int i = 0; i <= last; i++)
+        points[i] = (Spot){arrow->corners[i].x * COLUMN + COLUMN / 2,
+                           svg->top + arrow->corners[i].y * LINE + (i % last ? LINE / 2 : 0)};
+    const Label ink = svg_ink(STYLE_LINK);
+    text_addf(svg->text, "<g fill=\"%s\"><path d=\"M%d %d", ink.text, points[0].x, points[0].y);
+    for (const Spot *at = points + 1; at < points + last; at++)
+        text_addf(svg->text, "L%d %dQ%d %d %d %d", at->x + CORNER * sign_of(at[-1].x - at->x),
+                  at->y + CORNER * sign_of(at[-1].y - at->y), at->x, at->y,
+                  at->x + CORNER * sign_of(at[1].x - at->x),
+                  at->y + CORNER * sign_of(at[1].y - at->y));
+    text_addf(svg->text,
+              "V%d\" fill=\"none\" stroke=\"%s\" stroke-width=\"2.5\"/>"
+              "<circle cx=\"%d\" cy=\"%d\" r=\"4\"/><path d=\"M%d %dl5 %dh-10z\"/></g>\n",
+              points[last].y + HEAD, ink.text, points[0].x, points[0].y, points[last].x,
+              points[last].y + 1, HEAD);
+}
+
+void svg_add_marks(const Svg *svg, const Figure *figure)
+{
+    for (size_t i = 0; i < figure->marks.count; i++) {
+        const Mark *mark = &figure->marks.items[i];
+        if (i == 0 || mark[-1].kind == MARK_OUTLINE)
+            text_add(svg->text, "<g text-anchor=\"middle\">");
+        if (mark->kind == MARK_FIELD)
+            add_field(svg, mark);
+        else if (mark->kind == MARK_CUT)
+            add_cut(svg, mark);
+        else if (mark->kind == MARK_OUTLINE)
+            add_outline(svg, mark);
+        else
+            add_words(svg, mark);
+        if (mark->kind == MARK_OUTLINE)
+            text_add(svg->text, "</g>\n");
     }
-    fputs("</text>\n", figure->stream);
-    text_free(&safe);
-}
-
-void figure_box(const Figure *figure, Box box, int height, const char *attributes)
-{
-    fprintf(figure->stream, "<rect x=\"%.2f\" y=\"%.0f\" width=\"%.2f\" height=\"%d\" %s/>\n",
-            box.x, box.y, box.width, height, attributes);
-}
-
-static Address end_of_row(const Figure *figure, Address address)
-{
-    return (address / figure->row_bytes + 1) * figure->row_bytes;
-}
-
-Box figure_box_of(const Figure *figure, Address start, Address end)
-{
-    const uint64_t row = start / figure->row_bytes;
-    return (Box){LEFT + ROW_WIDTH * ratio_of(start % figure->row_bytes, figure->row_bytes),
-                 TOP + (double)row * figure->pitch,
-                 ROW_WIDTH *
-                     ratio_of(min_u64(end, end_of_row(figure, start)) - start, figure->row_bytes)};
-}
-
-Box figure_range(const Figure *figure, Address start, Address end, const char *attributes)
-{
-    Box widest = {0};
-    for (end = min_u64(end, figure->extent); start < end; start = end_of_row(figure, start)) {
-        const Box box = figure_box_of(figure, start, end);
-        figure_box(figure, box, figure->band, attributes);
-        widest = box.width > widest.width ? box : widest;
-    }
-    return widest;
+    for (size_t i = 0; i < figure->arrows.count; i++)
+        add_arrow(svg, &figure->arrows.items[i]);
 }

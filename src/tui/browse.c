@@ -59,12 +59,38 @@ static void move_sideways(App *app, int direction)
         select_near(app, direction > 0 ? block_end(block) : minus_or_zero(block.address, 1));
 }
 
+/* The next block that the screen shows straight above or below the middle of `block`. */
+static Address block_drawn_beyond(Pane figure, Address block, int direction)
+{
+    int left = figure.width, right = 0, y = 0;
+    for (int i = 0; i < figure.width * figure.height; i++) {
+        if (pane_cell(figure, i % figure.width, i / figure.width)->target != block)
+            continue;
+        left = min_int(left, i % figure.width);
+        right = max_int(right, i % figure.width);
+        y = i / figure.width;
+    }
+    for (; y >= 0 && y < figure.height; y += direction) {
+        for (int x = (left + right) / 2; x >= 0; x--) { /* a row may end short of it */
+            const Address target = pane_cell(figure, x, y)->target;
+            if (target == block)
+                break;
+            if (target != NO_TARGET)
+                return target;
+        }
+    }
+    return block;
+}
+
 static void move_by_row(App *app, int direction)
 {
     const Block block = current_block(app);
-    const uint64_t row = map_row_bytes(&app->session->view.map.last);
+    const MapPlan *plan = &app->session->view.map.last;
+    const uint64_t row = map_row_bytes(plan);
     if (app->session->view.lists_have_keys)
         move_along_lists(app, direction);
+    else if (plan->is_figure)
+        select_near(app, block_drawn_beyond(app->panes.map, block.address, direction));
     else
         select_near(app, direction > 0 ? max_u64(block.address + row, block_end(block))
                                        : minus_or_zero(block.address, row));
@@ -93,6 +119,13 @@ static void zoom(App *app, int steps)
         map_set_scale(map, 0);
 }
 
+static void toggle_map(App *app, int unused)
+{
+    (void)unused;
+    MapView *map = &app->session->view.map;
+    map_show_to_scale(map, map->last.is_figure);
+}
+
 static void toggle_play(App *app, int unused)
 {
     (void)unused;
@@ -111,10 +144,11 @@ static void toggle_explanation(App *app, int unused)
 static void look_closer(App *app, int as_bytes)
 {
     const Block block = current_block(app);
+    Scene scene = scene_of(app->session->timeline.main, NO_BLOCK);
+    const Label address = scene_address(&scene, block.address);
+    scene_free(&scene);
     if (block.size)
-        app_enter(app, label_format("%s %s", as_bytes ? "bytes" : "inspect",
-                                    number_address(block.address).text)
-                           .text);
+        app_enter(app, label_format("%s %s", as_bytes ? "bytes" : "inspect", address.text).text);
 }
 
 static void cycle_setting(App *app, int is_fit)
@@ -169,6 +203,7 @@ static const Binding BINDINGS[] = {
     {{'+', '='},    NULL, zoom, +1, "+ - 0", "zoom in, zoom out, or fit the whole heap"},
     {{'-', '_'},    NULL, zoom, -1, NULL, NULL},
     {{'0'},         NULL, zoom, 0, NULL, NULL},
+    {{'m'},         NULL, toggle_map, 0, "m", "show the map to scale, or the figure again"},
     {{'e'},         NULL, toggle_explanation, 0, "e", "explain the last request, or stop"},
     {{'i'},         NULL, look_closer, false, "i x", "inspect the block, or show its bytes"},
     {{'x'},         NULL, look_closer, true, NULL, NULL},

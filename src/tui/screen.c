@@ -21,8 +21,8 @@ static const char *key_hints(const App *app)
     if (app->is_browsing && session->view.lists_have_keys)
         return "↑↓ along the list|Tab map|Space step|b back|p play|Esc prompt|? help";
     if (app->is_browsing)
-        return "←→↑↓ select|Space step|b back|p play|+/- zoom|Esc prompt|? help|e explain|x "
-               "bytes|f fit|l list|Tab free list";
+        return "←→↑↓ select|Space step|b back|p play|m map|+/- zoom|Esc prompt|? help|"
+               "e explain|x bytes|f fit|l list|Tab free list";
     if (quiz_is_on(session))
         return "Enter answer, go on|skip give up|Esc browse|F1 help";
     if (lesson_is_on(session) && !session_explains_on_request(session))

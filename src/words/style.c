@@ -12,26 +12,31 @@ enum {
     BLACK = 16,
     WHITE = 231,
     GREY = 244,
-    SLATE = 239,
+    SLATE = 238,
+    STONE = 242,
+    ASH = 248,
+    PAPER = 254,
     SILVER = 252,
     NAVY = 18,
     STEEL = 60,
     BLUE = 26,
     AZURE = 32,
-    SKY = 153,
+    SKY = 111,
     RUST = 130,
-    OCHRE = 172,
+    BROWN = 94,
+    IVORY = 230,
     ORANGE = 166,
     AMBER = 214,
     CREAM = 223,
     PLUM = 54,
     MAUVE = 97,
     PURPLE = 92,
-    VIOLET = 134,
+    PINK = 225,
     LILAC = 183,
     RED = 160,
     CRIMSON = 197,
-    TEAL = 36,
+    TEAL = 30,
+    MINT = 115,
 };
 
 enum {
@@ -46,23 +51,13 @@ enum {
 };
 
 /* clang-format off */
-#define TAG_INKS(tone, header, footer, ansi_text, ansi) \
-    [(tone) + INK_HEADER_EDGE] = {{WHITE, header}, {ansi_text, ansi}, true, false}, \
-    [(tone) + INK_HEADER] = {{header, header}, {ansi_text, ansi}, false, false}, \
-    [(tone) + INK_FOOTER] = {{footer, footer}, {ansi_text, ansi}, false, false}, \
-    [(tone) + INK_FOOTER_EDGE] = {{WHITE, footer}, {ansi_text, ansi}, true, false}
-
-#define USED_TONE(tone, header, footer, body, light, text, ansi, ansi_text) \
-    TAG_INKS(tone, header, footer, ANSI_BLACK, ANSI_WHITE), \
-    [(tone) + INK_FILL] = {{body, body}, {ansi, ansi}, false, false}, \
-    [(tone) + INK_LABEL] = {{text, body}, {ansi_text, ansi}, true, true}, \
-    [(tone) + INK_PADDING] = {{BLACK, light}, {ansi_text, ansi}, false, false}
-
-#define FREE_TONE(tone, header, footer, body, text, ansi) \
-    TAG_INKS(tone, header, footer, ansi, NONE), \
-    [(tone) + INK_FILL] = {{body, NONE}, {ansi, NONE}, false, false}, \
-    [(tone) + INK_LABEL] = {{text, NONE}, {ansi, NONE}, true, false}, \
-    [(tone) + INK_PADDING] = {{body, NONE}, {ansi, NONE}, false, false}
+#define TONE(tone, header, footer, body, text, light, ansi_tag, ansi_body, ansi_text, is_used) \
+    [(tone) + INK_HEADER] = {{WHITE, header}, {ANSI_BLACK, ansi_tag}, false, false}, \
+    [(tone) + INK_FOOTER] = {{WHITE, footer}, {ANSI_BLACK, ansi_tag}, false, false}, \
+    [(tone) + INK_FILL] = {{body, body}, {(is_used) ? (ansi_body) : (ansi_text), ansi_body}, false, false}, \
+    [(tone) + INK_NAME] = {{text, body}, {ansi_text, ansi_body}, true, is_used}, \
+    [(tone) + INK_NOTE] = {{text, body}, {ansi_text, ansi_body}, false, is_used}, \
+    [(tone) + INK_PADDING] = {{BLACK, light}, {ansi_text, ansi_body}, false, false}
 /* clang-format on */
 
 static const Look LOOKS[STYLE_COUNT] = {
@@ -78,14 +73,19 @@ static const Look LOOKS[STYLE_COUNT] = {
     [STYLE_BANNER_BOLD] = {{WHITE, NAVY}, {ANSI_WHITE, ANSI_BLUE}, true, true},
     [STYLE_KEY] = {{BLACK, SILVER}, {ANSI_BLACK, ANSI_WHITE}, false, true},
     [STYLE_LINK] = {{TEAL, NONE}, {NONE, NONE}, true, false},
-    [STYLE_CHART_HEAP] = {{GREY, GREY}, {NONE, NONE}, false, false},
-    [STYLE_CHART_PAYLOAD] = {{AZURE, GREY}, {ANSI_CYAN, NONE}, false, false},
-    USED_TONE(TONE_USED, NAVY, STEEL, BLUE, SKY, WHITE, ANSI_BLUE, ANSI_WHITE),
-    FREE_TONE(TONE_FREE, SLATE, GREY, GREY, NONE, NONE),
-    USED_TONE(TONE_USED_CHANGED, RUST, OCHRE, AMBER, CREAM, BLACK, ANSI_YELLOW, ANSI_BLACK),
-    FREE_TONE(TONE_FREE_CHANGED, RUST, OCHRE, AMBER, ORANGE, ANSI_MAGENTA),
-    USED_TONE(TONE_USED_SELECTED, PLUM, MAUVE, PURPLE, LILAC, WHITE, ANSI_MAGENTA, ANSI_WHITE),
-    FREE_TONE(TONE_FREE_SELECTED, PLUM, MAUVE, VIOLET, VIOLET, ANSI_RED),
+    [STYLE_LINK_FIELD] = {{BLACK, MINT}, {ANSI_BLACK, ANSI_GREEN}, false, false},
+    [STYLE_SENTINEL] = {{BLACK, ASH}, {NONE, NONE}, false, false},
+    [STYLE_PAYLOAD_ON_TAGS] = {{BLUE, SKY}, {ANSI_BLUE, ANSI_CYAN}, false, false},
+    [STYLE_PAYLOAD_ON_FREE] = {{BLUE, PAPER}, {ANSI_BLUE, NONE}, false, false},
+    TONE(TONE_USED, NAVY, STEEL, BLUE, WHITE, SKY, ANSI_CYAN, ANSI_BLUE, ANSI_WHITE, true),
+    TONE(TONE_FREE, SLATE, STONE, PAPER, BLACK, PAPER, ANSI_WHITE, NONE, NONE, false),
+    TONE(TONE_USED_CHANGED, BROWN, RUST, AMBER, BLACK, CREAM, ANSI_WHITE, ANSI_YELLOW, ANSI_BLACK,
+         true),
+    TONE(TONE_FREE_CHANGED, BROWN, RUST, IVORY, BLACK, IVORY, ANSI_YELLOW, NONE, NONE, false),
+    TONE(TONE_USED_SELECTED, PLUM, MAUVE, PURPLE, WHITE, LILAC, ANSI_WHITE, ANSI_MAGENTA,
+         ANSI_WHITE, true),
+    TONE(TONE_FREE_SELECTED, PLUM, MAUVE, PINK, BLACK, PINK, ANSI_MAGENTA, NONE, NONE, false),
+    TONE(TONE_LIBRARY, SLATE, STONE, STEEL, WHITE, ASH, ANSI_WHITE, ANSI_BLUE, ANSI_WHITE, true),
     [STYLE_DAMAGE] = {{WHITE, RED}, {ANSI_WHITE, ANSI_RED}, true, true},
 };
 
@@ -94,12 +94,22 @@ const Look *style_look(Style style)
     return &LOOKS[style];
 }
 
+uint32_t colour_rgb(short colour)
+{
+    enum { FIRST_OF_CUBE = 16, FIRST_GREY = 232 };
+    static const uint32_t levels[] = {0, 95, 135, 175, 215, 255};
+    if (colour >= FIRST_GREY)
+        return 0x010101U * (uint32_t)(8 + 10 * (colour - FIRST_GREY));
+    const int place = colour - FIRST_OF_CUBE;
+    return levels[place / 36] << 16 | levels[place / 6 % 6] << 8 | levels[place % 6];
+}
+
 uint32_t ascii_for(uint32_t character)
 {
     /* Each group is an ASCII character and then those that it stands for. */
     static const char *const groups[] = {
-        "#█▇▆▉▊▋", "%▓",   ":▒▄▅▌▍", "_░▁▂▃", "=▚━", "-─╌╸", "|│▏▎╷", "+┌┐└┘├┤┬┴┼", "'╰╯",
-        ".·╭╮…",   ">→▶»", "<←«≤",   "^▲↑",   "v▼↓", "*◆",   "@●",    "x×",         "~≈",
+        "#█▇▉▊▋", "%▓▆▅", ":▒▄▃▌▍", ",▁▂", "_░",  "=▚", "-─━╌╸", "|│┃▏▎", "+┌┐└┘├┤┬┴┼┏┓┗┛┣┫",
+        ".·…",    ">→▶»", "<←«≤",   "^▲↑", "v▼↓", "*◆", "@●",    "x×",    "~≈",
     };
     if (character < 0x80)
         return character;

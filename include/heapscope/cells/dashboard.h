@@ -14,9 +14,9 @@ typedef struct {
     bool lists_have_keys; /* the arrow keys follow the free list, not the addresses */
 } ViewState;
 
-/* Where things were drawn, frames included. */
+/* Where things were drawn, frames included. A view that was left out has no grid. */
 typedef struct {
-    Pane map, lists, gauges, requests, chart, histogram;
+    Pane map, lists, rival_lists, gauges, requests, source, chart, histogram;
 } Dashboard;
 
 /* `title` names what is open, as markup. `rival_name` is used only if there is a rival. */

@@ -48,6 +48,9 @@ int pane_printf(Pane pane, int x, int y, Style style, const char *format, ...) P
 /* A bar that is `ratio` of `width` long, to an eighth of a cell. */
 void pane_bar(Pane pane, int x, int y, int width, double ratio, Style style);
 
+/* A cell that is filled from the bottom, by 0 to 8 eighths. Any other number is clamped. */
+uint32_t bar_of_eighths(int eighths);
+
 /* Draws a frame on the pane's edge, joining any that it meets, and returns the inside. The two
  * titles go on afterwards, since a neighbour's frame would cover them. */
 Pane pane_frame(Pane pane);

@@ -15,14 +15,19 @@ typedef struct {
 /* Says in `hidden` how many lines did not fit. */
 void lists_draw(Pane pane, const Scene *scene, ListScroll *scroll, Text *hidden);
 
-/* `count` is 1, or 2 for two designs side by side. */
-void gauges_draw(Pane pane, const Scene *scenes, size_t count);
+/* `count` is 1, or 2 for two designs side by side. It writes its own titles on `frame`. */
+void gauges_draw(Pane frame, const Scene *scenes, size_t count);
 
 /* `scroll` is in requests, from the position. */
 void requests_draw(Pane pane, const Timeline *timeline, int64_t scroll);
 
-/* Payload, heap size and fragmentation over the whole trace. */
-void chart_draw(Pane pane, const Scene *scene);
+/* The last two are for a scene whose source is available. */
+bool source_is_available(const Scene *scene);
+void source_draw(Pane pane, const Scene *scene);
+void source_add_title(Text *text, const Scene *scene);
+
+/* Payload, heap size and fragmentation over the whole trace. Both sides get one scale. */
+void chart_draw(Pane pane, const Scenes *scenes, size_t side);
 
 /* How many free blocks there are of each size. */
 void histogram_draw(Pane pane, const Scene *scene);

@@ -6,14 +6,13 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* The parts of a block on the map. Add one to a tone to get a Style. */
+/* The parts of a block. Add one to a tone to get a Style. */
 typedef enum {
-    INK_HEADER_EDGE, /* the outermost cell of a tag. In colour, only that one shows its bracket. */
     INK_HEADER,
     INK_FOOTER,
-    INK_FOOTER_EDGE,
-    INK_FILL,
-    INK_LABEL,
+    INK_FILL, /* its character shows only where there is no colour */
+    INK_NAME,
+    INK_NOTE,
     INK_PADDING,
     INK_COUNT,
 } Ink;
@@ -31,8 +30,10 @@ typedef enum {
     STYLE_BANNER_BOLD,
     STYLE_KEY,
     STYLE_LINK,
-    STYLE_CHART_HEAP,
-    STYLE_CHART_PAYLOAD, /* in front of the heap */
+    STYLE_LINK_FIELD,
+    STYLE_SENTINEL,
+    STYLE_PAYLOAD_ON_TAGS, /* a bar of payload, in front of what else is there */
+    STYLE_PAYLOAD_ON_FREE,
 
     TONE_USED,
     TONE_FREE = TONE_USED + INK_COUNT,
@@ -40,7 +41,8 @@ typedef enum {
     TONE_FREE_CHANGED = TONE_USED_CHANGED + INK_COUNT,
     TONE_USED_SELECTED = TONE_FREE_CHANGED + INK_COUNT,
     TONE_FREE_SELECTED = TONE_USED_SELECTED + INK_COUNT,
-    STYLE_DAMAGE = TONE_FREE_SELECTED + INK_COUNT,
+    TONE_LIBRARY = TONE_FREE_SELECTED + INK_COUNT, /* used, but not by the program itself */
+    STYLE_DAMAGE = TONE_LIBRARY + INK_COUNT,
     STYLE_COUNT,
 } Style;
 
@@ -63,6 +65,9 @@ typedef struct {
 } Look;
 
 const Look *style_look(Style style);
+
+/* One of the 256 colours, from 16 up, as 0xRRGGBB. */
+uint32_t colour_rgb(short colour);
 
 /* The ASCII stand-in for a character. */
 uint32_t ascii_for(uint32_t character);
