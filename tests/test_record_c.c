@@ -5,6 +5,7 @@
 
 #include "../src/process/record_source.h"
 #include "heapscope/base/array.h"
+#include "heapscope/base/random.h"
 #include "support/testing.h"
 
 /* The C library's own requests below are glibc's. */
@@ -68,6 +69,44 @@ TEST(main_is_found_only_where_it_is_defined)
     assert_true(snippet_has_main("int main(c, v) int c; char **v; {}"));
     assert_false(snippet_has_main("// int main() {}\nputs(\"int main() {}\");"));
     assert_false(snippet_has_main("#define M \\\n int main() {}\nint domain(void) {}"));
+}
+
+static size_t count_of(const char *text, char character)
+{
+    size_t count = 0;
+    for (; *text; text++)
+        count += *text == character;
+    return count;
+}
+
+/* @ stands for what must be neither lost nor doubled. A directive may be in both copies. */
+TEST(wrapping_any_text_keeps_all_of_it_and_its_lines)
+{
+    static const char *const TOKENS[] = {
+        "int ", "p",  "N", "malloc", "getline", "sizeof", "if", "(",  ")",  "{",
+        "}",    "[",  "]", ";",      "=",       "*",      "&",  "->", ".",  ",",
+        "\n",   "\\", "@", " ",      "\"",      "'",      "/*", "*/", "//", "#"};
+    Random random = {14};
+    Text empty = {0};
+    snippet_add_wrapped(&empty, "", "s.c");
+    for (int round = 0; round < 20000; round++) {
+        const size_t choices = COUNT_OF(TOKENS) - (round % 2 ? 0 : 6); /* then all is code */
+        Text source = {0}, program = {0};
+        for (uint64_t i = random_below(&random, 30); i > 0; i--)
+            text_add(&source, TOKENS[random_below(&random, choices)]);
+        const char *const text = text_string(&source);
+        snippet_add_wrapped(&program, text, "s.c");
+        assert_int_equal(count_of(text_string(&program), '\n'),
+                         count_of(text_string(&empty), '\n') + 2 * count_of(text, '\n'));
+        if (choices < COUNT_OF(TOKENS))
+            assert_int_equal(count_of(text_string(&program), '@'), count_of(text, '@'));
+        char *const code = code_of(text);
+        assert_lacks(code_assigned_name(code, 1, 0, 1).text, " ");
+        free(code);
+        text_free(&source);
+        text_free(&program);
+    }
+    text_free(&empty);
 }
 
 TEST(a_slide_becomes_a_program_with_true_lines)
@@ -269,6 +308,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_block_is_named_after_what_it_is_assigned_to),
         cmocka_unit_test(main_is_found_only_where_it_is_defined),
+        cmocka_unit_test(wrapping_any_text_keeps_all_of_it_and_its_lines),
         cmocka_unit_test(a_slide_becomes_a_program_with_true_lines),
         cmocka_unit_test(bugs_become_requests_with_gcc),
         cmocka_unit_test(bugs_become_requests_with_clang),
@@ -282,5 +322,6 @@ int main(void)
         cmocka_unit_test(only_record_runs_a_program),
         cmocka_unit_test(the_example_has_the_bugs_that_it_says),
     };
+    setenv("CCACHE_DISABLE", "1", 1); /* a cached object may name the folder of an earlier run */
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

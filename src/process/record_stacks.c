@@ -91,13 +91,6 @@ static void load_lines(const CallStacks *stacks, size_t module)
     ARRAY_FREE(addresses);
 }
 
-/* Such code is compiled into the program, but the user did not write it. */
-static bool is_system_source(const char *path)
-{
-    return string_starts_with(path, "/usr/include/") || strstr(path, "/include/c++/") ||
-           strstr(path, "/compiler-rt/") || strstr(path, "/libsanitizer/");
-}
-
 /* A block that the C library allocates is its own, unless the function that the program called is
  * one that hands a block over. */
 static void resolve(const CallStacks *stacks, CallStack *stack)
@@ -116,7 +109,7 @@ static void resolve(const CallStacks *stacks, CallStack *stack)
         }
         const SourcePlace place = symbols_find(
             stacks->modules.items[module - FIRST_MODULE_WITH_LINES].symbols, frame_address(frame));
-        if (place.line && !is_system_source(place.path)) {
+        if (place.line && !source_is_systems(place.path)) {
             stack->place = place;
             stack->frame = frame;
             return;
