@@ -3,8 +3,8 @@
 ROOT = $(DESTDIR)$(PREFIX)
 COMPLETIONS = $(ROOT)/share/bash-completion/completions
 MAN_PAGES := $(wildcard man/*.[15])
-DISTRIBUTED := Makefile README.md LICENSE .clang-format .clang-tidy .ci bench docs fuzz guest include \
-	lessons man mk schema scripts src tests traces
+DISTRIBUTED := Makefile README.md LICENSE .clang-format .clang-tidy .ci bench docs examples fuzz guest \
+	include lessons man mk schema scripts src tests traces web
 
 .PHONY: install uninstall dist
 
@@ -12,13 +12,15 @@ DISTRIBUTED := Makefile README.md LICENSE .clang-format .clang-tidy .ci bench do
 # in; their copies are for teachers to start from.
 install: all
 	mkdir -p "$(ROOT)/bin" "$(ROOT)/lib/heapscope" "$(ROOT)/share/man/man1" "$(ROOT)/share/man/man5" \
-		"$(ROOT)/share/heapscope/traces" "$(ROOT)/share/heapscope/lessons" "$(COMPLETIONS)"
+		"$(ROOT)/share/heapscope/traces" "$(ROOT)/share/heapscope/lessons" \
+		"$(ROOT)/share/heapscope/examples" "$(COMPLETIONS)"
 	install -m 755 heapscope "$(ROOT)/bin/"
 	install -m 755 $(GUEST_LIBRARIES) "$(ROOT)/lib/heapscope/"
 	install -m 644 $(filter %.1,$(MAN_PAGES)) "$(ROOT)/share/man/man1/"
 	install -m 644 $(filter %.5,$(MAN_PAGES)) "$(ROOT)/share/man/man5/"
 	install -m 644 traces/*.trace "$(ROOT)/share/heapscope/traces/"
 	install -m 644 lessons/*.lesson "$(ROOT)/share/heapscope/lessons/"
+	install -m 644 examples/* "$(ROOT)/share/heapscope/examples/"
 	install -m 644 schema/snapshot.schema.json "$(ROOT)/share/heapscope/"
 	./heapscope completion >"$(COMPLETIONS)/heapscope"
 	chmod 644 "$(COMPLETIONS)/heapscope"
@@ -29,8 +31,9 @@ uninstall:
 		"$(ROOT)/share/heapscope/snapshot.schema.json"
 	for library in $(GUEST_LIBRARIES); do rm -f "$(ROOT)/lib/heapscope/$$library"; done
 	for page in $(notdir $(MAN_PAGES)); do rm -f "$(ROOT)/share/man/man$${page##*.}/$$page"; done
-	for file in traces/*.trace lessons/*.lesson; do rm -f "$(ROOT)/share/heapscope/$$file"; done
-	for folder in lib/heapscope share/heapscope/traces share/heapscope/lessons share/heapscope; do \
+	for file in traces/*.trace lessons/*.lesson examples/*; do rm -f "$(ROOT)/share/heapscope/$$file"; done
+	for folder in lib/heapscope share/heapscope/traces share/heapscope/lessons \
+			share/heapscope/examples share/heapscope; do \
 		rmdir "$(ROOT)/$$folder" 2>/dev/null || :; done
 
 dist:

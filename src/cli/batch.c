@@ -44,17 +44,33 @@ static void warn_of_crashes(Batch *batch, bool strict)
     cli_warn(&warnings);
 }
 
-Batch batch_run(const Invocation *invocation, const Sweep *sweep)
+static void report_student_errors(Batch *batch)
+{
+    for (size_t i = 0; i < batch->results.trials.count; i++) {
+        const Trial *trial = &batch->results.trials.items[i];
+        if (!trial->student || !trial_has_crashed(trial))
+            continue;
+        Text text = {0};
+        Error error;
+        trial_add_student_trouble(&text, trial);
+        error_format(&error, "%s: %s", results_trace_of(&batch->results, i), text_string(&text));
+        text_free(&text);
+        batch->status = cli_fail(&error);
+    }
+}
+
+Batch batch_run(const Invocation *invocation, const Sweep *sweep, const Student *student)
 {
     const Progress progress = cli_progress();
     Batch batch = {.documents = must_alloc(invocation->operands.count, sizeof(Document)),
-                   .results.sweep = sweep};
+                   .results = {.sweep = sweep, .student = student}};
     for (size_t i = 0; i < invocation->operands.count; i++)
         add_operand(&batch, invocation, invocation->operands.items[i], &progress);
     trials_run(batch.results.trials.items, batch.results.trials.count,
                sweep ? TRIAL_WITH_PEAK : TRIAL_END_ONLY, &progress);
     cli_end_progress();
     warn_of_crashes(&batch, invocation->strict);
+    report_student_errors(&batch);
     return batch;
 }
 

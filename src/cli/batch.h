@@ -13,9 +13,9 @@ typedef struct {
     int status;
 } Batch;
 
-/* Reads the traces and runs them. One that cannot be read is reported and left out. `sweep` may be
- * NULL. */
-Batch batch_run(const Invocation *invocation, const Sweep *sweep);
+/* Reads the traces and runs them. One that cannot be read is reported and left out. `sweep` and
+ * `student` may be NULL. */
+Batch batch_run(const Invocation *invocation, const Sweep *sweep, const Student *student);
 
 /* Returns the exit status. */
 int batch_finish(Batch *batch);

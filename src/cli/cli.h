@@ -51,7 +51,8 @@ typedef struct {
 /* The first is heapscope without a subcommand. The list ends with NULL. */
 extern const Subcommand *const SUBCOMMANDS[];
 extern const Subcommand PROMPT_SUBCOMMAND, RUN_SUBCOMMAND, COMPARE_SUBCOMMAND, EXPORT_SUBCOMMAND,
-    GEN_SUBCOMMAND, RECORD_SUBCOMMAND, LESSON_SUBCOMMAND, QUIZ_SUBCOMMAND, COMPLETION_SUBCOMMAND;
+    GEN_SUBCOMMAND, SHRINK_SUBCOMMAND, RECORD_SUBCOMMAND, LESSON_SUBCOMMAND, QUIZ_SUBCOMMAND,
+    COMPLETION_SUBCOMMAND;
 
 /* Options that every subcommand has, and those that come with `takes_design` beside the settings.
  */

@@ -1,6 +1,7 @@
 #include "batch.h"
 #include "heapscope/files/results.h"
 #include "heapscope/words/results.h"
+#include "student.h"
 
 static bool read_sweep(const Invocation *invocation, Sweep *sweep, Error *error)
 {
@@ -17,7 +18,11 @@ static bool read_sweep(const Invocation *invocation, Sweep *sweep, Error *error)
 
 static int compare(const Invocation *invocation, const Sweep *sweep)
 {
-    Batch batch = batch_run(invocation, sweep);
+    Student *student;
+    Error error;
+    if (!cli_load_student(invocation, &student, &error))
+        return cli_fail(&error);
+    Batch batch = batch_run(invocation, sweep, student);
     Text tables = {0};
     if (batch.count && cli_option(invocation, "json"))
         results_write_json(stdout, &batch.results);
@@ -26,7 +31,9 @@ static int compare(const Invocation *invocation, const Sweep *sweep)
     else if (batch.count)
         results_add_comparison(&tables, &batch.results, display_of(stdout));
     cli_print(&tables);
-    return batch_finish(&batch);
+    const int status = batch_finish(&batch);
+    student_free(student);
+    return status;
 }
 
 static int run_compare(const Invocation *invocation)
@@ -56,6 +63,7 @@ const Subcommand COMPARE_SUBCOMMAND = {
             {"vary", 0, "NAME=V1,V2", "try these values of a setting, or of preset"},
             {"json", 0, NULL, "print JSON"},
             {"csv", 0, NULL, "print CSV"},
+            ALLOCATOR_OPTIONS,
             {0},
         },
     .fewest_operands = 1,

@@ -72,7 +72,7 @@ static int run_completion(const Invocation *invocation)
     puts("    esac\n"
          "    [[ $word == -* ]] && words=$options files=\n"
          "    case $before in\n"
-         "    -o | --output) words= files=yes ;;");
+         "    -o | --output | --allocator) words= files=yes ;;");
     print_value_cases();
     puts("    esac\n"
          "    local match\n"

@@ -106,6 +106,14 @@ static bool settle_design(Invocation *invocation, Error *error)
     return true;
 }
 
+static bool check_allocator_options(const Subcommand *subcommand, const Invocation *invocation,
+                                    Error *error)
+{
+    const char *stray = cli_option(invocation, "layout") ? "layout" : "cflags";
+    return !find_in(subcommand->options, "allocator", 0) || cli_option(invocation, "allocator") ||
+           !cli_option(invocation, stray) || FAIL(error, "--%s needs --allocator FILE.c", stray);
+}
+
 bool cli_parse(const Subcommand *subcommand, char **arguments, Invocation *invocation, Error *error)
 {
     for (bool in_options = true; *arguments; arguments++) {
@@ -124,7 +132,8 @@ bool cli_parse(const Subcommand *subcommand, char **arguments, Invocation *invoc
     invocation->operands.count--;
     invocation->wants_help = cli_option(invocation, "help") != NULL;
     invocation->wants_version = cli_option(invocation, "version") != NULL;
-    return !subcommand->takes_design || settle_design(invocation, error);
+    return check_allocator_options(subcommand, invocation, error) &&
+           (!subcommand->takes_design || settle_design(invocation, error));
 }
 
 void cli_free(Invocation *invocation)

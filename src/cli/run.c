@@ -1,6 +1,7 @@
 #include "batch.h"
 #include "heapscope/files/results.h"
 #include "heapscope/words/results.h"
+#include "student.h"
 
 /* JSON is the same however the results were reached, so the speed of a walk goes beside it. */
 static void report_speeds(const Results *results)
@@ -13,7 +14,9 @@ static void report_speeds(const Results *results)
 
 static int run_traces(const Invocation *invocation)
 {
-    Batch batch = batch_run(invocation, NULL);
+    if (cli_option(invocation, "allocator"))
+        return run_student(invocation);
+    Batch batch = batch_run(invocation, NULL, NULL);
     Text table = {0};
     if (!cli_option(invocation, "json"))
         results_add_summary(&table, &batch.results);
@@ -30,7 +33,11 @@ const Subcommand RUN_SUBCOMMAND = {
     .usage = "[OPTION]... TRACE...",
     .summary = "Replay each trace, and print a row of results.",
     .options =
-        (const Option[]){{"json", 0, NULL, "print every setting and statistic, as JSON"}, {0}},
+        (const Option[]){
+            {"json", 0, NULL, "print every setting and statistic, as JSON"},
+            ALLOCATOR_OPTIONS,
+            {0},
+        },
     .fewest_operands = 1,
     .most_operands = SIZE_MAX,
     .takes_design = true,

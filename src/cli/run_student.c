@@ -39,8 +39,8 @@ static void add_row(Table *table, const char *path, const Verdict *verdict)
                   number_of(verdict->findings.count, "warning").text);
     else
         table_add(table, "valid");
-    table_add(table, "%s", number_grouped(stats->requests).text);
-    table_add(table, "%s", number_grouped(stats->footprint).text);
+    table_add(table, "%s", number_digits(stats->requests).text);
+    table_add(table, "%s", number_digits(stats->footprint).text);
     table_add(table, "%s", number_percent(stats->utilization).text);
     table_add(table, "%.1f", ratio_of(verdict->words_read, stats->requests));
     table_add(table, "%.1f", ratio_of(verdict->words_written, stats->requests));
@@ -97,7 +97,7 @@ static void grade(Grading *grading, const char *path)
         return;
     }
     cli_warn(&warnings);
-    if (student_judge(grading->student, &document.trace, &verdict, &progress, &error)) {
+    if (student_judge(grading->student, &document.trace, false, &verdict, &progress, &error)) {
         report(grading, path, &document.trace, &verdict);
     } else {
         error_prefix(&error, "%s: ", path);
@@ -107,12 +107,27 @@ static void grade(Grading *grading, const char *path)
     document_free(&document);
 }
 
+/* Only ECE 650 has a use for one of them: --fit. */
+static void warn_of_unused_design(const Invocation *invocation, const Allocator *allocator)
+{
+    const char *design = text_string(&invocation->design);
+    const bool chooses_entry =
+        string_equals(allocator->course, "ece650") &&
+        (string_equals(design, " fit=best") || string_equals(design, " fit=first"));
+    Words warnings = {0};
+    if (*design && !chooses_entry)
+        words_add(&warnings,
+                  "presets and settings are of the built-in allocator, and do not change yours");
+    cli_warn(&warnings);
+}
+
 int run_student(const Invocation *invocation)
 {
     Student *student;
     Error error;
     if (!cli_load_student(invocation, &student, &error))
         return cli_fail(&error);
+    warn_of_unused_design(invocation, student->allocator);
     Grading grading = {invocation, student, cli_option(invocation, "json") != NULL,
                        .table = {.columns = COUNT_OF(HEADINGS), .left_columns = 2, .gap = 2}};
     for (size_t i = 0; i < COUNT_OF(HEADINGS); i++)

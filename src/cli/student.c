@@ -31,7 +31,6 @@ bool cli_load_student(const Invocation *invocation, Student **student, Error *er
     text_free(&cflags);
     if (*student)
         print_notes((*student)->allocator);
-    if (!is_wanted && (layout || cli_option(invocation, "cflags")))
-        return FAIL(error, "--%s needs --allocator FILE.c", layout ? "layout" : "cflags");
+
     return !is_wanted || *student;
 }

@@ -4,11 +4,25 @@
 #include <string.h>
 
 #include "heapscope/design/layout.h"
-#include "json.h"
+#include "heapscope/student/student_heap.h"
+#include "verdict_json.h"
+
+static cJSON *json_student_result(const char *trace_name, const Trial *trial)
+{
+    cJSON *result = json_verdict(trace_name, trial->student, trial->verdict);
+    if (trial->refusal)
+        json_put(result, "crashed", cJSON_CreateTrue());
+    json_put(result, "varied", json_object());
+    json_put(result, "at_peak", json_known_stats(trial->student, &trial->at_peak));
+    json_put(result, "unbeaten", cJSON_CreateFalse());
+    return result;
+}
 
 static cJSON *json_result(const Results *results, size_t number)
 {
     const Trial *trial = &results->trials.items[number];
+    if (trial->student)
+        return json_student_result(results_trace_of(results, number), trial);
     cJSON *result = json_object();
     json_put(result, "trace", json_string(results_trace_of(results, number)));
     json_put(result, "settings", json_settings(&trial->settings));
@@ -51,6 +65,39 @@ static void write_csv_text(FILE *stream, const char *string)
     text_free(&safe);
 }
 
+static bool is_known(const Trial *trial, const Statistic *statistic)
+{
+    return !trial->student || (!trial_has_crashed(trial) &&
+                               student_knows_statistic(&trial->student->format, statistic));
+}
+
+static void write_csv_statistics(FILE *stream, const Trial *trial)
+{
+    for (const Statistic *statistic = STATISTICS; statistic->name; statistic++) {
+        if (!is_known(trial, statistic))
+            fputs(",", stream);
+        else if (statistic->kind == STATISTIC_RATIO)
+            fprintf(stream, "%.6f,", statistic_value(statistic, &trial->stats));
+        else
+            fprintf(stream, "%" PRIu64 ",", statistic_integer(statistic, &trial->stats));
+    }
+}
+
+/* Its file stands for the preset, and what is not known is empty. */
+static void write_csv_student_row(FILE *stream, const char *trace_name, const Trial *trial)
+{
+    write_csv_text(stream, trace_name);
+    write_csv_text(stream, trial->student->allocator->file);
+    for (const Setting *setting = SETTINGS; setting->name; setting++)
+        fputs(",", stream);
+    write_csv_statistics(stream, trial);
+    if (is_known(trial, statistic_find("internal_fragmentation")))
+        fprintf(stream, "%.6f,%.6f,,\n", trial->at_peak.internal_fragmentation,
+                trial->at_peak.external_fragmentation);
+    else
+        fputs(",,,\n", stream);
+}
+
 static void write_csv_row(FILE *stream, const Results *results, size_t number)
 {
     const Trial *trial = &results->trials.items[number];
@@ -70,12 +117,7 @@ static void write_csv_row(FILE *stream, const Results *results, size_t number)
         write_csv_text(stream, text_string(&value));
         text_free(&value);
     }
-    for (const Statistic *statistic = STATISTICS; statistic->name; statistic++) {
-        if (statistic->kind == STATISTIC_RATIO)
-            fprintf(stream, "%.6f,", statistic_value(statistic, &trial->stats));
-        else
-            fprintf(stream, "%" PRIu64 ",", statistic_integer(statistic, &trial->stats));
-    }
+    write_csv_statistics(stream, trial);
     fprintf(stream, "%.6f,%.6f,%.6f,%s\n", trial->at_peak.internal_fragmentation,
             trial->at_peak.external_fragmentation, trial_probes_per_request(trial),
             results_is_unbeaten(results, number) ? "yes" : "no");
@@ -89,6 +131,10 @@ void results_write_csv(FILE *stream, const Results *results)
     for (const Statistic *statistic = STATISTICS; statistic->name; statistic++)
         fprintf(stream, "%s,", statistic->name);
     fputs("internal_at_peak,external_at_peak,probes_per_request,unbeaten\n", stream);
-    for (size_t i = 0; i < results->trials.count; i++)
-        write_csv_row(stream, results, i);
+    for (size_t i = 0; i < results->trials.count; i++) {
+        if (results->trials.items[i].student)
+            write_csv_student_row(stream, results_trace_of(results, i), &results->trials.items[i]);
+        else
+            write_csv_row(stream, results, i);
+    }
 }

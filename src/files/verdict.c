@@ -1,7 +1,7 @@
 #include "heapscope/files/verdict.h"
 
 #include "heapscope/student/student_heap.h"
-#include "json.h"
+#include "verdict_json.h"
 
 static cJSON *json_finding(const Finding *finding)
 {
@@ -14,7 +14,7 @@ static cJSON *json_finding(const Finding *finding)
     json_put(object, "line", place.line ? json_integer(place.line) : cJSON_CreateNull());
     Text message = {0};
     text_add(&message, finding->message);
-    finding_add_callers(&message, finding);
+    finding_add_callers(&message, finding, " Called from ", ".");
     json_put(object, "message", json_string(text_string(&message)));
     text_free(&message);
     return object;
@@ -30,7 +30,7 @@ static cJSON *json_allocator(const Student *student)
     return object;
 }
 
-static cJSON *json_known_stats(const Student *student, const Stats *stats)
+cJSON *json_known_stats(const Student *student, const Stats *stats)
 {
     cJSON *object = json_stats(stats);
     for (const Statistic *statistic = STATISTICS; statistic->name; statistic++)
@@ -39,8 +39,7 @@ static cJSON *json_known_stats(const Student *student, const Stats *stats)
     return object;
 }
 
-void verdict_write_json(FILE *stream, const char *trace_name, const Student *student,
-                        const Verdict *verdict)
+cJSON *json_verdict(const char *trace_name, const Student *student, const Verdict *verdict)
 {
     cJSON *entry = json_object(), *settings = json_object(), *findings = cJSON_CreateArray();
     json_put(entry, "trace", json_string(trace_name));
@@ -55,5 +54,11 @@ void verdict_write_json(FILE *stream, const char *trace_name, const Student *stu
     for (size_t i = 0; i < verdict->findings.count; i++)
         cJSON_AddItemToArray(findings, json_finding(&verdict->findings.items[i]));
     json_put(entry, "findings", findings);
-    json_print(stream, entry);
+    return entry;
+}
+
+void verdict_write_json(FILE *stream, const char *trace_name, const Student *student,
+                        const Verdict *verdict)
+{
+    json_print(stream, json_verdict(trace_name, student, verdict));
 }

@@ -74,10 +74,21 @@ void fault_add_last_writer(FaultReport *report, uint64_t address, uint64_t size)
         text_addf(&report->text, " in request %" PRIu64 ".", request);
 }
 
+/* Such as the header by which the allocator has just found the footer. It explains nothing. */
+static bool is_origin_fresh(const FaultReport *report)
+{
+    const uint64_t offset = fault_heap_offset(report, report->fault->origin);
+    uint64_t request = report->scene.request;
+    HeapStore store;
+    return report->fault->kind != FAULT_SIGNAL && offset != NO_OFFSET &&
+           journal_last_store(report->scene.journal, AREA_HEAP, offset, 1, &request, &store) &&
+           request == report->scene.request;
+}
+
 void fault_add_origin(FaultReport *report)
 {
     const Fault *fault = report->fault;
-    if (!fault->origin)
+    if (!fault->origin || is_origin_fresh(report))
         return;
     text_add(&report->text, fault_heap_offset(report, fault->origin) == NO_OFFSET
                                 ? " It got there by "

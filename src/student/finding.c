@@ -48,13 +48,14 @@ void finding_add(Text *text, const Finding *finding, const Trace *trace)
         trace_add_call(text, trace, trace->requests.items[finding->request - 1]);
     }
     text_addf(text, ": %s", finding->message);
-    finding_add_callers(text, finding);
+    finding_add_callers(text, finding, "\n  called from ", "");
 }
 
-void finding_add_callers(Text *text, const Finding *finding)
+void finding_add_callers(Text *text, const Finding *finding, const char *before, const char *after)
 {
     for (unsigned i = 0; i < finding->call_count; i++) {
-        text_add(text, "\n  called from ");
+        text_add(text, before);
         place_add(text, finding->calls[i]);
+        text_add(text, after);
     }
 }

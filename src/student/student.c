@@ -45,23 +45,39 @@ static void add_end_of_printing(Text *text, const Journal *journal)
         journal_add_printed(text, journal, request);
 }
 
-bool student_judge(const Student *student, const Trace *trace, Verdict *verdict,
-                   const Progress *progress, Error *error)
+/* Returns the position at which payload was first at its highest. */
+static uint64_t add_up(Verdict *verdict, const Journal *journal)
 {
-    *verdict = (Verdict){0};
-    AllocatorRun *run = run_new(student->allocator, trace);
-    const Journal *journal = run_journal(run);
-    const bool judged = student_examine(student->allocator, &student->format, run, trace,
-                                        &verdict->findings, &verdict->stats, progress, error);
+    uint64_t payload = 0, peak = 0, peak_position = 0;
     bool has_printed = false;
-    for (uint64_t request = 0; judged && request < journal->starts.count; request++) {
+    for (uint64_t request = 0; request < journal->starts.count; request++) {
         const JournalEntry entry = journal_entry(journal, request);
         verdict->words_read += request ? entry.words_read : 0;
         verdict->words_written += request ? entry.words_written : 0;
         has_printed = has_printed || entry.has_printed;
+        payload += entry.returned_size - entry.released_size;
+        peak_position = payload > peak ? request : peak_position;
+        peak = max_u64(peak, payload);
     }
     if (has_printed)
         add_end_of_printing(&verdict->printed, journal);
+    return peak_position;
+}
+
+bool student_judge(const Student *student, const Trace *trace, bool with_peak, Verdict *verdict,
+                   const Progress *progress, Error *error)
+{
+    *verdict = (Verdict){0};
+    AllocatorRun *run = run_new(student->allocator, trace);
+    bool judged = student_examine(student->allocator, &student->format, run, trace,
+                                  &verdict->findings, &verdict->stats, progress, error);
+    Trace to_peak = *trace;
+    to_peak.requests.count = judged ? (size_t)add_up(verdict, run_journal(run)) : 0;
+    Findings again = {0};
+    if (judged && with_peak)
+        judged = student_examine(student->allocator, &student->format, run, &to_peak, &again,
+                                 &verdict->at_peak, progress, error);
+    ARRAY_FREE(again);
     run_close(run);
     return judged;
 }

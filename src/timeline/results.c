@@ -4,17 +4,29 @@ void results_add(Results *results, const char *name, const Trace *trace, const S
                  const char *changes, bool walk)
 {
     words_add(&results->traces, name);
-    for (size_t design = 0; design < results_designs(results); design++) {
+    for (size_t design = 0; design < results_designs(results) - (results->student != NULL);
+         design++) {
         const Settings settings =
             results->sweep ? sweep_settings(results->sweep, design, base, changes) : *base;
         ARRAY_PUSH(results->trials, (Trial){.trace = trace, .settings = settings, .walk = walk});
     }
+    if (results->student)
+        ARRAY_PUSH(results->trials, (Trial){.trace = trace, .student = results->student});
 }
 
 void results_free(Results *results)
 {
     words_free(&results->traces);
+    for (size_t i = 0; i < results->trials.count; i++)
+        trial_free(&results->trials.items[i]);
     ARRAY_FREE(results->trials);
+}
+
+const char *results_value(const Results *results, size_t design, size_t axis)
+{
+    if (design < sweep_size(results->sweep))
+        return sweep_value(results->sweep, design, axis);
+    return axis == 0 ? results->student->allocator->file : "";
 }
 
 const char *results_trace_of(const Results *results, size_t trial)
@@ -39,7 +51,9 @@ static Rating rating_of(const Trial *trial)
 bool results_is_unbeaten(const Results *results, size_t trial)
 {
     const size_t designs = results_designs(results), first = trial - trial % designs;
-    for (size_t other = first; other < first + designs; other++)
+    if (results->trials.items[trial].student)
+        return false;
+    for (size_t other = first; other < first + designs - (results->student != NULL); other++)
         if (rating_beats(rating_of(&results->trials.items[other]),
                          rating_of(&results->trials.items[trial])))
             return false;

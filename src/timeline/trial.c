@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "heapscope/base/arith.h"
+#include "heapscope/base/must.h"
 #include "heapscope/timeline/machine.h"
 
 enum { BATCH = 4096, WALKING_BATCH = 64, MOST_THREADS = 64 };
@@ -75,10 +76,59 @@ static void run_trial(Queue *queue, Trial *trial, const Progress *progress)
     machine_free(machine);
 }
 
+typedef struct {
+    Queue *queue;
+    const Progress *progress;
+} Worker;
+
+static bool report_for_student(void *context, const char *doing, uint64_t done, uint64_t total)
+{
+    const Worker *worker = context;
+    (void)doing, (void)done, (void)total;
+    report(worker->queue, worker->progress);
+    return !worker->queue->stopped;
+}
+
+static void run_student_trial(Queue *queue, Trial *trial, const Progress *progress)
+{
+    const Progress relay = {report_for_student, &(Worker){queue, progress}};
+    Error error;
+    trial->verdict = must_alloc(1, sizeof *trial->verdict);
+    if (!student_judge(trial->student, trial->trace, queue->depth == TRIAL_WITH_PEAK,
+                       trial->verdict, &relay, &error))
+        trial->refusal = must_copy_string(error.message);
+    trial->stats = trial->verdict->stats;
+    trial->at_peak = trial->verdict->at_peak;
+    queue->done += trial->trace->requests.count;
+}
+
+void trial_free(Trial *trial)
+{
+    if (trial->verdict)
+        verdict_free(trial->verdict);
+    free(trial->verdict);
+    free(trial->refusal);
+}
+
+bool trial_has_crashed(const Trial *trial)
+{
+    return trial->crash.kind != CRASH_NONE || trial->refusal ||
+           (trial->verdict && verdict_error(trial->verdict));
+}
+
+void trial_add_student_trouble(Text *text, const Trial *trial)
+{
+    if (trial->refusal)
+        text_add(text, trial->refusal);
+    else
+        finding_add(text, verdict_error(trial->verdict), trial->trace);
+}
+
 static void work(Queue *queue, const Progress *progress)
 {
     for (size_t i; !queue->stopped && (i = queue->next++) < queue->count;)
-        run_trial(queue, &queue->trials[i], progress);
+        (queue->trials[i].student ? run_student_trial : run_trial)(queue, &queue->trials[i],
+                                                                   progress);
 }
 
 static void *help(void *context)

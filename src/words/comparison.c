@@ -3,6 +3,7 @@
 
 #include "heapscope/base/arith.h"
 #include "heapscope/base/must.h"
+#include "heapscope/student/student_heap.h"
 #include "heapscope/words/results.h"
 #include "heapscope/words/table.h"
 
@@ -27,11 +28,12 @@ static const struct {
 enum { SHORTEST_BAR = 4, LONGEST_BAR = 16 };
 
 typedef struct {
-    double of[MEASURES];
+    double of[MEASURES]; /* NAN where it is not known */
     bool has_crashed; /* its figures are of only a part of the trace, so it is out of the running */
 } Score;
 
 typedef struct {
+    const Results *results;
     const Sweep *sweep;
     const Score *scores;
     size_t count;
@@ -43,11 +45,19 @@ typedef struct {
 static Score score_of(const Trial *trial)
 {
     const Stats *stats = &trial->stats;
-    return (Score){{stats->utilization, (double)stats->footprint,
+    Score score = {{stats->utilization, (double)stats->footprint,
                     trial->at_peak.internal_fragmentation, trial->at_peak.external_fragmentation,
                     trial_probes_per_request(trial), (double)stats->counts.bytes_copied,
                     (double)stats->counts.failed},
-                   trial->crash.kind != CRASH_NONE};
+                   trial_has_crashed(trial)};
+    static const char *const STATISTIC_OF[MEASURES] = {
+        "utilization",  "footprint", "internal_fragmentation", "external_fragmentation", "probes",
+        "bytes_copied", "failed"};
+    for (Measure measure = 0; measure < MEASURES && trial->student; measure++)
+        if (!student_knows_statistic(&trial->student->format,
+                                     statistic_find(STATISTIC_OF[measure])))
+            score.of[measure] = NAN;
+    return score;
 }
 
 static Rating rating_of(Score score)
@@ -57,6 +67,8 @@ static Rating rating_of(Score score)
 
 static Label value_label(Measure measure, double value, bool is_brief)
 {
+    if (isnan(value))
+        return (Label){"-"};
     if (measure == UTILIZATION || measure == INTERNAL || measure == EXTERNAL)
         return number_percent(value);
     if (measure == PROBES)
@@ -77,7 +89,7 @@ static void add_bar(Table *table, const Ranking *ranking, Measure measure, doubl
 {
     Text bar = {0};
     const double full = measure == PROBES ? ranking->worst.of[PROBES] : 1;
-    markup_add_bar(&bar, ranking->bar_width, full > 0 ? value / full : 0,
+    markup_add_bar(&bar, ranking->bar_width, full > 0 && !isnan(value) ? value / full : 0,
                    measure == PROBES ? STYLE_WARM : STYLE_COOL);
     table_add(table, "%s", text_string(&bar));
     text_free(&bar);
@@ -91,12 +103,17 @@ static bool has_bar(const Ranking *ranking, Measure measure)
 static void add_row(Table *table, const Ranking *ranking, size_t design)
 {
     const Score score = ranking->scores[design];
-    bool is_unbeaten = true;
-    for (size_t other = 0; other < ranking->count && is_unbeaten; other++)
+    const size_t built_in = sweep_size(ranking->sweep);
+    bool is_unbeaten = design < built_in;
+    for (size_t other = 0; other < built_in && is_unbeaten; other++)
         is_unbeaten = !rating_beats(rating_of(ranking->scores[other]), rating_of(score));
     table_add(table, "%s", is_unbeaten ? IN_WARM "▶" : " ");
-    for (size_t axis = 0; axis < ranking->sweep->axes.count; axis++)
-        table_add(table, "%s", sweep_value(ranking->sweep, design, axis));
+    for (size_t axis = 0; axis < ranking->sweep->axes.count; axis++) {
+        Text value = {0};
+        text_add_safely(&value, results_value(ranking->results, design, axis));
+        table_add(table, "%s", text_string(&value));
+        text_free(&value);
+    }
     for (Measure measure = 0; measure < MEASURES; measure++) {
         const bool is_best = looks_same(measure, score, ranking->best) &&
                              !looks_same(measure, score, ranking->worst);
@@ -138,11 +155,12 @@ static int room_for_bars(const Ranking *ranking, int width)
     return room;
 }
 
-static void add_ranking(Text *text, const Sweep *sweep, const Score *scores, Display display)
+static void add_ranking(Text *text, const Results *results, const Score *scores, Display display)
 {
-    Ranking ranking = {.sweep = sweep,
+    Ranking ranking = {.results = results,
+                       .sweep = results->sweep,
                        .scores = scores,
-                       .count = sweep_size(sweep),
+                       .count = results_designs(results),
                        .best = scores[0],
                        .worst = scores[0]};
     for (size_t design = 0; design < ranking.count; design++) {
@@ -184,11 +202,11 @@ void results_add_comparison(Text *text, const Results *results, Display display)
         text_add_safely(text, results->traces.items[trace]);
         text_addf(text, IN_PLAIN ", %s\n",
                   number_of(trials->trace->requests.count, "request").text);
-        add_ranking(text, results->sweep, scores, display);
+        add_ranking(text, results, scores, display);
     }
     if (traces > 1) {
         text_addf(text, "\n" IN_BOLD "Mean of %zu traces\n", traces);
-        add_ranking(text, results->sweep, means, display);
+        add_ranking(text, results, means, display);
     }
     text_add(text, IN_DIM
              "* best in its column   ▶ no other beats it on both utilization and probes\n" IN_DIM

@@ -59,8 +59,8 @@ const char *finding_kind_name(FindingKind kind);
 /* "mm.c:88 (coalesce)", or "the allocator" if the place is unknown. */
 void place_add(Text *text, SourcePlace place);
 
-/* A line for each, after a line break. */
-void finding_add_callers(Text *text, const Finding *finding);
+/* Each stands between `before` and `after`. */
+void finding_add_callers(Text *text, const Finding *finding, const char *before, const char *after);
 
 /* "request 412, free(p): MESSAGE", and a line for each caller. Plain text, not markup, and not yet
  * safe for a terminal. */

@@ -6,7 +6,7 @@
 #include "heapscope/student/block_format.h"
 #include "heapscope/student/finding.h"
 
-typedef struct {
+typedef struct Student {
     Allocator *allocator;
     BlockFormat format;
     char *layout; /* the user's --layout, or NULL */
@@ -25,13 +25,14 @@ void student_free(Student *student);
 
 typedef struct {
     Findings findings;
-    Stats stats; /* where the run ended */
+    Stats stats;   /* where the run ended */
+    Stats at_peak; /* when payload was first at its highest; only if asked for */
     uint64_t words_read, words_written;
     Text printed; /* the end of it */
 } Verdict;
 
 /* Runs the trace with every check on. Fails as run_reach does. Call verdict_free in any case. */
-bool student_judge(const Student *student, const Trace *trace, Verdict *verdict,
+bool student_judge(const Student *student, const Trace *trace, bool with_peak, Verdict *verdict,
                    const Progress *progress, Error *error);
 void verdict_free(Verdict *verdict);
 
