@@ -115,7 +115,7 @@ TEST(a_slide_becomes_a_program_with_true_lines)
     const Ran ran =
         record("\xef\xbb\xbf#include \"sizes.h\"\r\n"
                "typedef struct Node { struct Node *next; } Node;\n"
-               "Node *head = NULL;\n"
+               "Node *head = NULL; int N = 2; int unshared[N];\n"
                "char *text = strdup(\"};\"); /* { */\n"
                "void push(void) {\n"
                "    Node *node = malloc(sizeof *node);\n"

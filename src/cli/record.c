@@ -30,7 +30,7 @@ static void add_help(Text *help)
                    "be linked dynamically. Each keeps its own input, output and exit status.\n"
                    "Threads are recorded, child processes are not.\n\n"
                    "  heapscope record list.c\n"
-                   "  heapscope record --preset k-and-r main.c list.c -- words.txt\n"
+                   "  heapscope record --preset csapp main.c list.c -- words.txt\n"
                    "  heapscope record -o ls.trace -- ls -l\n");
 }
 

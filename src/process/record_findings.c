@@ -103,7 +103,8 @@ static void add_crash(Text *text, const ProgramLog *log, Ending ending, int sign
     else if (ending.kind == ENDING_STACK_FULL)
         text_add(text, "the program crashed: its stack is full, as after endless recursion");
     else if (ending.kind == ENDING_BAD_ADDRESS && ending.address < FIRST_PAGE)
-        text_add(text, "the program crashed: it followed a NULL pointer");
+        text_addf(text, "the program crashed: it followed a NULL pointer%s",
+                  log->converter.failed_calls.count ? ", perhaps from a malloc that failed" : "");
     else if (ending.kind == ENDING_BAD_ADDRESS)
         text_addf(text, "the program crashed: it may not use the address 0x%" PRIx64 " in this way",
                   ending.address);

@@ -109,6 +109,8 @@ static bool fail_to_run(const RecordSetup *setup, const char *path, const char *
     executable_add_why_not_run(&why, path, setup->library, setup->ring->exec_errno);
     if (!*path && access(name, X_OK) == 0)
         text_addf(&why, ". For the one in this folder, write ./%s", name);
+    else if (!*path && access(name, F_OK) == 0)
+        text_add(&why, " on PATH. The one in this folder is no program, and only .c is compiled");
     error_format(error, "cannot run %s: %s", name, text_string(&why));
     text_free(&why);
     return false;

@@ -148,16 +148,46 @@ static void add_from_line_1(Text *program, const char *copy, const char *path)
     text_addf(program, "\"\n%s\n", copy);
 }
 
-/* A declaration goes outside main only if a function that might use it follows. */
+static bool is_in_a_function(const char *word, const char *from)
+{
+    const size_t length = code_word_length(word);
+    for (Piece piece; *from; from = piece.end) {
+        piece = piece_at(from);
+        for (const char *at = from; piece.kind == PIECE_FUNCTION && at < piece.end; at++)
+            if (strncmp(at, word, length) == 0 && !is_word_character(at[-1]) &&
+                !is_word_character(at[length]))
+                return true;
+    }
+    return false;
+}
+
+/* Of a declaration that a function follows. A variable stays in main unless a function names it,
+ * since `int a[N]` is right there even if N is no constant. */
+static bool may_be_needed(Piece piece)
+{
+    bool is_variable = false;
+    for (const char *at = piece.start; at < piece.end; at = step(at)) {
+        if (is_word(at, "typedef") || (!is_variable && (*at == '{' || *at == '(')))
+            return true; /* a type or a prototype */
+        if (!is_word_character(*at) || !strchr("=[,;", *step(at)))
+            continue;
+        is_variable = true;
+        if (is_in_a_function(at, piece.end))
+            return true;
+    }
+    return is_word(piece.start, "struct") && *step(step(piece.start)) == ';';
+}
+
 static void divide(const char *source, const char *code, char *outside, char *inside)
 {
     const char *const last_function = last_piece(code, PIECE_FUNCTION);
     for (const char *at = code_skip_blanks(code); *at;) {
         const Piece piece = piece_at(at);
-        const bool may_be_needed =
-            piece.kind == PIECE_DECLARATION && last_function && at < last_function;
+        const bool goes_outside =
+            piece.kind == PIECE_FUNCTION || (piece.kind == PIECE_DECLARATION && last_function &&
+                                             at < last_function && may_be_needed(piece));
         if (piece.kind != PIECE_DIRECTIVE)
-            blank(piece.kind == PIECE_FUNCTION || may_be_needed ? inside : outside, code, piece);
+            blank(goes_outside ? inside : outside, code, piece);
         else if (is_word(code_skip_blanks(source + (at - code) + 1), "include"))
             blank(inside, code, piece);
         at = piece.end;
