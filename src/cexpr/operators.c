@@ -14,7 +14,8 @@ bool parser_look_up(Parser *parser, Token name, Value *value)
     if (!identifier && standard_constant(name, value))
         return true;
     if (!identifier && !(scope->is_pointer && scope->is_pointer(scope->context, word.text)))
-        return FAIL(parser->error, "unknown name '%s'", word.text);
+        return FAIL(parser->error, "unknown name '%s'%s", word.text,
+                    token_is_among(name, "new delete") ? ": C++ is not understood here" : "");
     if (identifier && identifier->kind == IDENTIFIER_TYPEDEF)
         return FAIL(parser->error, "%s is a type, and has no value", word.text);
     if (identifier && identifier->kind == IDENTIFIER_UNSET && parser->is_evaluating)

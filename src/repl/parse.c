@@ -4,6 +4,7 @@
 
 #include "heapscope/base/arith.h"
 #include "heapscope/base/text.h"
+#include "heapscope/cexpr/token.h"
 
 #define SPACE " \t"
 #define WORD "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_"
@@ -29,6 +30,14 @@ void parse_add_trimmed(Text *text, const char *start, const char *end)
     }
     while (text->length && strchr(SPACE, text->bytes[text->length - 1]))
         text->bytes[--text->length] = '\0';
+}
+
+const char *parse_start_of_command(const char *line)
+{
+    Token token = token_first(line);
+    while (token_is(token, ";"))
+        token = token_after(token);
+    return token.start;
 }
 
 const char *parse_end_of_command(const char *line)

@@ -5,12 +5,11 @@
 #include "expressions.h"
 #include "heapscope/repl/commands.h"
 #include "heapscope/scene/naming.h"
-#include "heapscope/words/table.h"
 
 #define FORMATS "xduotca"
 #define SIZES "bhwg"
 
-enum { MOST_ELEMENTS = 200, MOST_EXAMINED = 4096 };
+enum { MOST_ELEMENTS = 200, MOST_EXAMINED = 4096, ROW_WIDTH = 68 };
 
 /* "/8gx" */
 typedef struct {
@@ -182,23 +181,28 @@ static void add_word(Text *text, const Session *session, uint64_t word, Format f
 
 static void add_words(Session *session, uint64_t shown, Format format)
 {
-    const unsigned in_row = format.format == 't' ? 8 / format.size
-                            : format.size == 1   ? 8
-                                                 : 16 / format.size;
-    Table table = {.columns = 1 + in_row, .left_columns = 1, .gap = 2};
-    for (uint64_t i = 0, word; i < divide_up(format.count, in_row) * in_row; i++) {
+    Words cells = {0};
+    int width = 0;
+    for (uint64_t i = 0, word; i < format.count; i++) {
         Text cell = {0};
         Error never;
-        const uint64_t at = shown + i * format.size;
-        if (i % in_row == 0)
-            table_add(&table, IN_DIM "%s:" IN_PLAIN, session_address_label(session, at).text);
-        if (i < format.count && session_read(session, at, format.size, &word, &never))
+        if (session_read(session, shown + i * format.size, format.size, &word, &never))
             add_word(&cell, session, word, format);
-        table_add(&table, "%s", text_string(&cell));
+        width = max_int(width, (int)cell.length);
+        words_add(&cells, text_string(&cell));
         text_free(&cell);
     }
-    table_add_markup(&session->output, &table);
-    table_free(&table);
+    size_t in_row = format.size == 1 ? 8 : 16 / format.size;
+    while (in_row > 1 && (int)in_row * (width + 2) > ROW_WIDTH)
+        in_row /= 2;
+    for (size_t i = 0; i < cells.count; i++) {
+        if (i % in_row == 0)
+            text_addf(&session->output, "%s" IN_DIM "%s:" IN_PLAIN, i ? "\n" : "",
+                      session_address_label(session, shown + i * format.size).text);
+        text_addf(&session->output, "  %*s", width, cells.items[i]);
+    }
+    text_add(&session->output, "\n");
+    words_free(&cells);
 }
 
 static void add_strings(Session *session, uint64_t shown, uint64_t count)

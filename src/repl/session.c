@@ -182,7 +182,7 @@ bool session_run(Session *session, const char *line, Error *error)
     static const Command STATEMENT = {
         .name = "", .effect = CHANGES, .most = SIZE_MAX, .run = run_statement};
     bool succeeded = true;
-    while (succeeded && !session->wants_to_quit && *(line += strspn(line, " \t;"))) {
+    while (succeeded && !session->wants_to_quit && *(line = parse_start_of_command(line))) {
         const bool is_c = session_is_c(session, line);
         if (!is_c && parse_is_comment(line))
             break;

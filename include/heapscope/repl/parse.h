@@ -20,6 +20,9 @@ bool parse_is_comment(const char *at);
  */
 void parse_add_trimmed(Text *text, const char *start, const char *end);
 
+/* Past blanks, semicolons and C's comments. */
+const char *parse_start_of_command(const char *line);
+
 /* The semicolon, the start of a comment, or the NUL that ends the first command. Quotes hide the
  * first two. */
 const char *parse_end_of_command(const char *line);
