@@ -2,6 +2,7 @@
 #include <inttypes.h>
 
 #include "heapscope/files/export.h"
+#include "heapscope/files/svg.h"
 #include "support/prompting.h"
 #include "support/random_cases.h"
 #include "support/testing.h"
@@ -130,11 +131,14 @@ static void look_at_everything(Session *session)
     Grid grid = grid_new(130, 40);
     dashboard_draw(grid_pane(&grid), &session->timeline, &session->view, "", "");
     grid_free(&grid);
-    assert_true(export_heap(session->timeline.main, "/dev/null", "", true, &ignored));
+    assert_true(
+        export_timeline(&session->timeline, "/dev/null",
+                        &(ExportOptions){.title = "", .rival_name = "", .with_history = true},
+                        &(Label){""}, &ignored));
     Scene scene = scene_of(session->timeline.main, NO_BLOCK);
-    FILE *nowhere = fopen("/dev/null", "w");
-    svg_write(nowhere, &scene, "");
-    fclose(nowhere);
+    Text svg = {0};
+    svg_add_figure(&svg, &scene, 1, (SvgOptions){.title = "", .has_legend = true});
+    text_free(&svg);
     scene_free(&scene);
 }
 

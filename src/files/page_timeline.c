@@ -3,16 +3,6 @@
 #include "heapscope/files/page.h"
 #include "heapscope/words/narration.h"
 
-/* TEMPORARY */
-bool replay_seek(Replay *replay, uint64_t position, const Progress *progress);
-static Replay *replay_copy_at(const Replay *replay, uint64_t position, const Progress *progress)
-{
-    Scene scene = scene_of(replay, NO_BLOCK);
-    Replay *copy = replay_new_at(scene.trace, scene.settings, position, progress);
-    scene_free(&scene);
-    return copy;
-}
-
 static void add_narration(Text *text, const Scenes *scenes)
 {
     const Scene *scene = scenes->each;

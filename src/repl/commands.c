@@ -92,10 +92,11 @@ const Command COMMANDS[] = {
      .summary = "verify every invariant from the bytes",
      .details = "It fails, as a command, if the heap is damaged."},
 
-    {"export", "FILE", GROUP_FILES, READS, 1, ANY_NUMBER, run_export, NULL, true,
-     .summary = "write a JSON snapshot, or a figure to FILE.svg",
+    {"export", "FILE", GROUP_FILES, LOOKS, 1, ANY_NUMBER, run_export, NULL, true,
+     .summary = "write a JSON snapshot, a figure (.svg) or a page (.html)",
      .details = "A snapshot opens again, with its settings and history. export --no-history FILE "
-                "leaves the history out. Only export! replaces the file that is open."},
+                "leaves the history out. A page steps through the timeline, or the part that "
+                "--from N and --to N give. Only export! replaces the file that is open."},
     {"save", "FILE", GROUP_FILES, READS, 1, ANY_NUMBER, run_save, NULL, true,
      .summary = "write all the requests as a trace",
      .details = "Only save! replaces the file that is open."},

@@ -94,7 +94,8 @@ static void take_name(Session *session, const char *path)
 static bool take_trace(Session *session, const char *path, Trace *trace, const Settings *settings,
                        uint64_t position, Error *error)
 {
-    if (!session_autosave(session, error))
+    if (!design_can_run(trace, settings, session->timeline.student, error) ||
+        !session_autosave(session, error))
         return false;
     take_name(session, path);
     timeline_load(&session->timeline, trace, settings, position);
@@ -167,31 +168,52 @@ static void confirm(Session *session, const char *what, const char *path)
     text_add(&session->output, IN_PLAIN ".\n");
 }
 
-static bool leaves_out_history(const Call *call)
+/* Returns the number of words that are options. The file's name comes after them. */
+static size_t read_export_options(const Call *call, ExportOptions *options)
 {
-    return call->words.count > 1 && string_equals(call->words.items[0], "--no-history");
+    char *const *words = call->words.items;
+    size_t taken = 0;
+    for (options->with_history = true; taken + 1 < call->words.count; taken++) {
+        const bool has_value = taken + 2 < call->words.count;
+        if (string_equals(words[taken], "--no-history"))
+            options->with_history = false;
+        else if (has_value && string_equals(words[taken], "--from"))
+            options->from = words[++taken];
+        else if (has_value && string_equals(words[taken], "--to"))
+            options->to = words[++taken];
+        else
+            break;
+    }
+    return taken;
 }
 
 static bool export_to(Session *session, const Call *call, const char *path, Error *error)
 {
-    const Timeline *timeline = &session->timeline;
+    ExportOptions options = {.title = text_string(&session->title),
+                             .rival_name = text_string(&session->rival_words),
+                             .selected = session->view.selected};
+    Label written;
+    read_export_options(call, &options);
+    /* A figure is of the moment on the screen. Anything else needs the request to be over. */
+    if (!export_is_figure(path))
+        explanation_end(session);
     if (!may_replace(session, call, "export", path, error) ||
-        !export_heap(timeline->main, path, text_string(&session->title), !leaves_out_history(call),
-                     error))
+        !export_timeline(&session->timeline, path, &options, &written, error))
         return false;
-    confirm(session,
-            label_format("%s of %s", export_is_figure(path) ? "a figure" : "a JSON snapshot",
-                         timeline->rival ? "heap A alone" : "the heap")
-                .text,
-            path);
+    confirm(session, written.text, path);
     return true;
 }
 
 bool run_export(Session *session, const Call *call, Error *error)
 {
-    const char *argument =
-        call->rest + (leaves_out_history(call) ? strlen(call->words.items[0]) : 0);
-    return with_path(session, call, argument + strspn(argument, " \t"), export_to, error);
+    const char *argument = call->rest;
+    for (size_t i = read_export_options(call, &(ExportOptions){0}); i > 0; i--) {
+        argument += strcspn(argument, " \t");
+        argument += strspn(argument, " \t");
+    }
+    if (string_starts_with(argument, "--"))
+        return FAIL(error, "usage: export [--no-history] [--from N] [--to N] FILE");
+    return with_path(session, call, argument, export_to, error);
 }
 
 bool session_write_trace(const Session *session, const char *path, Error *error)

@@ -200,6 +200,7 @@ bool run_check(Session *session, const Call *call, Error *error)
         text_addf(&session->output, "The heap is sound: checked the tags%s of %s.\n",
                   !scene.traits.has_links ? "" : " and links",
                   number_of(scene.block_count, "block").text);
+    text_add(&session->output, text_string(&scene.notes));
     scene_free(&scene);
     return problems == 0 ||
            FAIL(error, "the heap is damaged: %s", number_of(problems, "problem").text);

@@ -21,8 +21,10 @@ static bool arrive(Session *session, Stop stop, Error *error)
         text_add(&session->output, session->front.is_screen ? ". " : ".\n");
     }
     session_narrate(session);
-    return !stop.interrupted ||
-           FAIL(error, "stopped at %s", number_grouped(timeline_position(&session->timeline)).text);
+    const char *trouble = timeline_trouble(&session->timeline);
+    return !stop.interrupted || FAIL(error, "stopped at %s%s%s",
+                                     number_grouped(timeline_position(&session->timeline)).text,
+                                     *trouble ? ": " : "", trouble);
 }
 
 static bool seek(Session *session, uint64_t position, Error *error)
@@ -108,8 +110,8 @@ void session_play(Session *session, uint64_t count)
         goes_on = explanation_move(session, count, true);
     } else {
         const Stop stop = run_for(session, count);
-        goes_on =
-            arrive(session, stop, &ignored) && !stop.breakpoint && !is_at_end(&session->timeline);
+        goes_on = arrive(session, stop, &ignored) && !stop.breakpoint && !stop.found_fault &&
+                  !is_at_end(&session->timeline);
     }
     if (!goes_on)
         session->play_rate = 0;

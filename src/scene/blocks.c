@@ -65,8 +65,7 @@ uint64_t scene_requested(const Scene *scene, OwnedBlock owned)
 
 uint64_t scene_written(const Scene *scene, OwnedBlock owned)
 {
-    const Request *origin = scene_origin(scene, owned);
-    return origin ? machine_written(scene->replay->machine, origin->name) : 0;
+    return machine_written(scene->replay->machine, scene_payload_of(scene, owned.block.address));
 }
 
 Pointer scene_pointer(const Scene *scene, NameId name)
@@ -80,8 +79,9 @@ bool scene_is_unreachable(const Scene *scene, OwnedBlock owned)
     if (!origin)
         return true;
     const Pointer pointer = scene_pointer(scene, origin->name);
-    return pointer.state != POINTER_LIVE ||
-           pointer.address != scene_payload_of(scene, owned.block.address);
+    const Address payload = scene_payload_of(scene, owned.block.address);
+    return (pointer.state != POINTER_LIVE || pointer.address != payload) &&
+           !machine_has_copy(scene->replay->machine, payload);
 }
 
 bool scene_is_wall(const Scene *scene, OwnedBlock owned)

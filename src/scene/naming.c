@@ -50,11 +50,20 @@ const char *block_state_name(BlockState state)
     return state == BLOCK_FREE ? "free" : state == BLOCK_USED ? "used" : "lost";
 }
 
+const char *scene_state_name(const Scene *scene, BlockState state)
+{
+    if (state == BLOCK_LOST && scene->traits.is_students)
+        return "unknown";
+    return state == BLOCK_FREE && scene->traits.is_on_paper ? "hole" : block_state_name(state);
+}
+
 void block_add_name(Text *text, const Scene *scene, OwnedBlock owned)
 {
     const Label name = scene_name(scene, owned);
     if (owned.owner == NO_OWNER)
-        text_addf(text, "the %s block at %s", block_state_name(owned.block.state),
+        text_addf(text, "the %s block at %s",
+                  owned.block.state == BLOCK_LOST ? scene_state_name(scene, BLOCK_LOST)
+                                                  : block_state_name(owned.block.state),
                   scene_address(scene, owned.block.address).text);
     else
         text_addf(text, "%s%s", name.text[0] <= '9' ? "block " : "", name.text);
@@ -69,7 +78,7 @@ void part_add_name(Text *text, const Scene *scene, Part part)
         [PART_PREV] = "the prev link",       [PART_FOOTER] = "the footer",
         [PART_SPARE] = "spare header bytes", [PART_PAYLOAD] = "the payload",
         [PART_PADDING] = "the padding",      [PART_UNUSED] = "the inside",
-        [PART_LOST] = "the bytes",
+        [PART_LOST] = "the bytes",           [PART_OWN] = "the allocator's own data",
     };
     text_add(text, names[part.kind]);
     if (part.owned.block.size) {
@@ -84,6 +93,8 @@ Label tag_meaning(const Scene *scene, uint64_t word, PartKind kind)
     const Tag tag = scene_read_tag(scene, word, kind);
     const Label size =
         tag.size > scene->stats.heap_size ? number_bytes(tag.size) : number_digits(tag.size);
+    if (tag.state == BLOCK_LOST) /* this word does not say */
+        return size;
     return label_format("%s | %s%s", size.text, block_state_name(tag.state), left[tag.left]);
 }
 

@@ -18,7 +18,7 @@ static void find_code(Scene *scene)
 Scene scene_of(const Replay *replay, Address selected)
 {
     const Machine *machine = replay->machine;
-    const BlockTable *table = &machine->index.block_table;
+    const BlockTable *table = machine_block_table(machine);
     Scene scene = {
         .trace = replay->trace,
         .settings = &machine->heap.settings,
@@ -37,7 +37,7 @@ Scene scene_of(const Replay *replay, Address selected)
         .source = &BUILTIN_SOURCE,
         .replay = replay,
         .table = table,
-        .memory = &machine->heap.memory,
+        .memory = machine_memory(machine),
     };
     find_code(&scene);
     scene.source->describe(&scene);
@@ -49,12 +49,15 @@ static void forget_damage(Scene *scene)
     for (size_t i = 0; i < scene->damage.count; i++)
         text_free(&scene->damage.items[i].words);
     ARRAY_FREE(scene->damage);
+    text_free(&scene->notes);
 }
 
 void scene_free(Scene *scene)
 {
     forget_damage(scene);
     ARRAY_FREE(scene->writes);
+    if (scene->source->forget)
+        scene->source->forget(scene);
 }
 
 Scenes scenes_of(const Timeline *timeline, Address selected)

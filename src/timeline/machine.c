@@ -5,7 +5,7 @@
 #include "lookahead.h"
 #include "machine_parts.h"
 
-Machine *machine_new(const Settings *settings, IndexOptions options)
+Machine *machine_new_bare(void)
 {
     Machine *machine = must_alloc(1, sizeof *machine);
     machine->store = must_alloc(1, sizeof *machine->store);
@@ -13,13 +13,22 @@ Machine *machine_new(const Settings *settings, IndexOptions options)
     machine->pointers = store_add_pool(machine->store);
     machine->owners = store_add_pool(machine->store);
     map_init(&machine->written, store_add_pool(machine->store));
+    machine->sharers = store_add_pool(machine->store);
+    machine->last = (Outcome){.passed.address = NULL_POINTER, .returned = NULL_POINTER};
+    return machine;
+}
+
+Machine *machine_new(const Trace *trace, const Settings *settings, IndexOptions options)
+{
+    Machine *machine = machine_new_bare();
+    (void)trace;
     index_init(&machine->index, &machine->heap, settings, options, machine->store);
     return machine;
 }
 
-Machine *machine_new_deferring_table(const Settings *settings)
+Machine *machine_new_deferring_table(const Trace *trace, const Settings *settings)
 {
-    Machine *machine = machine_new(settings, (IndexOptions){0});
+    Machine *machine = machine_new(trace, settings, (IndexOptions){0});
     machine->defers_block_table = true;
     return machine;
 }
@@ -79,11 +88,25 @@ INLINE_CALLEES static void run_job(void *context)
 void machine_run(Machine *machine, const Trace *trace, uint64_t position)
 {
     Job job = {machine, trace, position};
-    if (machine->crash.kind == CRASH_NONE)
+    while (machine->is_students && machine->crash.kind == CRASH_NONE &&
+           machine_position(machine) < position)
+        machine_follow_student(machine, trace, trace->requests.items[machine->totals.requests++]);
+    if (machine->crash.kind == CRASH_NONE && !machine->is_students)
         machine->crash = heap_guard(&machine->heap, run_job, &job);
 }
 
 Stats machine_stats(const Machine *machine)
 {
-    return stats_of(&machine->index, &machine->totals);
+    return machine->is_students ? student_heap_stats(&machine->student)
+                                : stats_of(&machine->index, &machine->totals);
+}
+
+const BlockTable *machine_block_table(const Machine *machine)
+{
+    return machine->is_students ? &machine->student.block_table : &machine->index.block_table;
+}
+
+const Memory *machine_memory(const Machine *machine)
+{
+    return machine->is_students ? &machine->student.memory : &machine->heap.memory;
 }

@@ -23,7 +23,8 @@ void machine_check(const Machine *machine, const Trace *trace, Problems *problem
                problems);
     for (NameId name = 0; name < names_count(&trace->names); name++) {
         const Pointer pointer = machine_pointer(machine, name);
-        if (pointer.state == POINTER_LIVE && !owns_its_block(machine, trace, name))
+        if (pointer.state == POINTER_LIVE && !pointer.is_shared &&
+            !owns_its_block(machine, trace, name))
             ARRAY_PUSH(*problems,
                        (Problem){PROBLEM_POINTER_FREED, block_of(&machine->heap, pointer.address),
                                  NO_BLOCK, name, 0});

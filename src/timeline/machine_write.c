@@ -87,23 +87,28 @@ static void write_bytes(Machine *machine, Address address, const char *bytes, ui
         heap_crash(heap, CRASH_WILD_WRITE, address + inside);
 }
 
+/* The address that the program would see. */
+static uint64_t value_of(const Machine *machine, NameId name)
+{
+    const Address address = machine_pointer(machine, name).address;
+    return address == NULL_POINTER ? 0 : address + machine->heap.settings.base;
+}
+
 OUT_OF_LINE void machine_write(Machine *machine, Request request, Detail detail)
 {
-    const Pointer pointer = machine->last.passed;
-    const uint64_t offset = (uint64_t)detail.offset, end = offset + request.size;
-
-    if (pointer.address == NULL_POINTER)
-        heap_crash(&machine->heap, CRASH_WILD_WRITE, offset);
-    if (pointer.state == POINTER_LIVE && (detail.offset >= 0 || end < offset))
-        machine_set_written(
-            machine, request.name,
-            max_u64(machine_written(machine, request.name), min_u64(end, pointer.size)));
-    write_bytes(machine, pointer.address + offset, detail.bytes, request.size);
+    const Address address =
+        value_of(machine, request.name) + (uint64_t)detail.offset - machine->heap.settings.base;
+    if (machine->last.passed.address == NULL_POINTER)
+        heap_crash(&machine->heap, CRASH_WILD_WRITE, address);
+    char word[STORED_POINTER_BYTES];
+    put_word(word, sizeof word, value_of(machine, detail.source) + (uint64_t)detail.addend);
+    pointers_note_write(machine, request, detail);
+    write_bytes(machine, address, detail.stores_pointer ? word : detail.bytes, request.size);
 }
 
 void machine_touch(Machine *machine, Request request)
 {
-    if (machine->last.passed.state != POINTER_LIVE)
+    if (!was_passed_a_block(machine))
         return;
     request.size = min_u64(min_u64(request.size, machine->last.passed.size), LONGEST_TOUCH);
     machine_write(machine, request, (Detail){0});

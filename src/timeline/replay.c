@@ -17,7 +17,7 @@ static Replay *replay_of(const Trace *trace, Machine *fresh)
     *replay = (Replay){.trace = trace,
                        .machine = fresh,
                        .mark = NEVER,
-                       .walks_from = fresh->heap.shortcuts ? NEVER : 0,
+                       .walks_from = fresh->heap.shortcuts || fresh->is_students ? NEVER : 0,
                        .window = WINDOW};
     replay->cache = must_alloc(1, sizeof *replay->cache);
     checkpoints_init(&replay->checkpoints, fresh);
@@ -27,14 +27,14 @@ static Replay *replay_of(const Trace *trace, Machine *fresh)
 
 Replay *replay_new(const Trace *trace, const Settings *settings, bool walk)
 {
-    return replay_of(trace,
-                     machine_new(settings, (IndexOptions){.walk = walk, .block_table = true}));
+    return replay_of(
+        trace, machine_new(trace, settings, (IndexOptions){.walk = walk, .block_table = true}));
 }
 
 Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position,
                       const Progress *progress)
 {
-    Replay *replay = replay_of(trace, machine_new_deferring_table(settings));
+    Replay *replay = replay_of(trace, machine_new_deferring_table(trace, settings));
 
     Machine *machine = replay->machine;
     const uint64_t nearly = minus_or_zero(position, replay->window + 1);
@@ -54,11 +54,48 @@ Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t pos
     return replay;
 }
 
+Replay *replay_new_student(const Trace *trace, const Settings *settings, const Student *student,
+                           const Progress *progress, Error *error)
+{
+    AllocatorRun *run = run_new(student->allocator, trace);
+    if (!run_reach(run, 0, progress, error)) {
+        run_close(run);
+        return NULL;
+    }
+    Replay *replay = replay_of(trace, machine_new_student(trace, settings, student, run));
+    replay->student = student;
+    replay->run = run;
+    replay->is_scanned = machine_has_crashed(replay->machine);
+    return replay;
+}
+
+Replay *replay_copy_at(const Replay *replay, uint64_t position, const Progress *progress)
+{
+    const Settings *settings = &replay->machine->heap.settings;
+    if (!replay->student)
+        return replay_new_at(replay->trace, settings, position, progress);
+    Error ignored;
+    Replay *copy = replay_new_student(replay->trace, settings, replay->student, progress, &ignored);
+    if (copy)
+        replay_seek(copy, position, progress);
+    return copy;
+}
+
+uint64_t replay_reach(Replay *replay, uint64_t position, const Progress *progress)
+{
+    replay->why_stopped.message[0] = '\0';
+    if (!replay->run || run_reach(replay->run, position, progress, &replay->why_stopped))
+        return position;
+    return min_u64(position, run_journal(replay->run)->starts.count - 1);
+}
+
 void replay_free(Replay *replay)
 {
     if (!replay)
         return;
     machine_free(replay->machine);
+    if (replay->run)
+        run_close(replay->run);
     event_log_free(&replay->log);
     checkpoints_free(&replay->checkpoints);
     ARRAY_FREE(replay->samples);
@@ -110,10 +147,13 @@ static bool run_up_to(Replay *replay, uint64_t position, const Progress *progres
         const uint64_t now = replay_position(replay);
         if (machine_has_crashed(machine) || !progress_report(progress, "Replaying", now, position))
             return false;
-        const uint64_t batch_end = now + (machine->heap.shortcuts ? BATCH : WALKING_BATCH);
+        const uint64_t batch_end =
+            now + (machine->heap.shortcuts || replay->run ? BATCH : WALKING_BATCH);
         const uint64_t sample = next_sample_position(replay);
-        machine_run(machine, replay->trace,
-                    min_u64(min_u64(batch_end, position), sample > now ? sample : NEVER));
+        const uint64_t goal = min_u64(min_u64(batch_end, position), sample > now ? sample : NEVER);
+        if (replay_reach(replay, goal, progress) < goal)
+            return false;
+        machine_run(machine, replay->trace, goal);
         take_notes(replay);
     }
     return !machine_has_crashed(machine);
@@ -186,23 +226,26 @@ static bool approach(Replay *replay, uint64_t position, const Progress *progress
 
 static void run_with_log(Replay *replay, uint64_t pause_after)
 {
+    replay->machine->store_limit = pause_after;
     event_log_begin(&replay->log, &replay->machine->heap, pause_after);
     machine_run(replay->machine, replay->trace, replay_position(replay) + 1);
     event_log_end(&replay->log);
+    replay->machine->store_limit = ALL_STORES;
 }
 
 bool replay_seek(Replay *replay, uint64_t position, const Progress *progress)
 {
-    const bool arrived = approach(replay, minus_or_zero(position, 1), progress);
-    if (machine_has_crashed(replay->machine))
-        return replay_seek(replay, replay_position(replay),
-                           NULL); /* once more, for the event log */
+    const uint64_t reachable = replay_reach(replay, position, progress);
+    const bool arrived =
+        approach(replay, minus_or_zero(reachable, 1), reachable == position ? progress : NULL);
     event_log_clear(&replay->log);
-    if (position > 0) {
+    if (machine_has_crashed(replay->machine)) /* then once more, for the log */
+        return replay_position(replay) == 0 || replay_seek(replay, replay_position(replay), NULL);
+    if (reachable > 0) {
         run_with_log(replay, NEVER);
         take_notes(replay);
     }
-    return arrived;
+    return arrived && reachable == position;
 }
 
 void replay_advance(Replay *replay)
@@ -235,6 +278,8 @@ void replay_rerun(Replay *replay, uint64_t pause_after)
 
 void replay_forget_after(Replay *replay, uint64_t position)
 {
+    if (replay->run)
+        run_forget_after(replay->run, position);
     checkpoints_drop_after(&replay->checkpoints, position);
     while (replay->samples.items[replay->samples.count - 1].position > position)
         replay->samples.count--;

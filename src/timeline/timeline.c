@@ -16,6 +16,7 @@ void timeline_free(Timeline *timeline)
 {
     replay_free(timeline->main);
     replay_free(timeline->rival);
+    student_free(timeline->student);
     trace_free(&timeline->trace);
     ARRAY_FREE(timeline->typed);
     ARRAY_FREE(timeline->breakpoints.set);
@@ -46,6 +47,31 @@ Pointer timeline_pointer(const Timeline *timeline, NameId name)
     return machine_pointer(timeline->main->machine, name);
 }
 
+Address timeline_payload_of(const Timeline *timeline, NameId name)
+{
+    return machine_payload_of(timeline->main->machine, name);
+}
+
+const char *timeline_trouble(const Timeline *timeline)
+{
+    return timeline->main->why_stopped.message;
+}
+
+/* An allocator that has run once nearly always starts again. If not, the built-in one stands in. */
+static bool start_student(Timeline *timeline, const Settings *settings, uint64_t position)
+{
+    Error error;
+    timeline->main =
+        replay_new_student(&timeline->trace, settings, timeline->student, NULL, &error);
+    if (timeline->main)
+        return replay_seek(timeline->main, position, &timeline->progress);
+    student_free(timeline->student);
+    timeline->student = NULL;
+    timeline->main = replay_new(&timeline->trace, settings, timeline->walk);
+    error_format(&timeline->main->why_stopped, "your allocator is off: %s", error.message);
+    return false;
+}
+
 /* `settings` may belong to the replay that goes, which goes first, to make room. */
 static bool replace_replay(Timeline *timeline, Replay **replay, const Settings *settings,
                            uint64_t position)
@@ -53,6 +79,8 @@ static bool replace_replay(Timeline *timeline, Replay **replay, const Settings *
     const Settings kept = *settings;
     replay_free(*replay);
     *replay = NULL;
+    if (timeline->student && replay == &timeline->main)
+        return start_student(timeline, &kept, position);
     if (!timeline->walk) {
         *replay = replay_new_at(&timeline->trace, &kept, position, &timeline->progress);
         return replay_position(*replay) == position || machine_has_crashed((*replay)->machine);
@@ -105,6 +133,21 @@ bool timeline_redesign(Timeline *timeline, const Settings *settings)
     return rival_catches_up(timeline) && arrived;
 }
 
+bool timeline_set_student(Timeline *timeline, Student *student, Error *error)
+{
+    if (!design_can_run(&timeline->trace, timeline_settings(timeline), student, error)) {
+        student_free(student);
+        return false;
+    }
+    Student *old = timeline->student;
+    timeline->student = student;
+    const bool arrived = timeline_redesign(timeline, timeline_settings(timeline));
+    student_free(old);
+    return arrived ||
+           FAIL(error, "stopped at %s. %s", number_grouped(timeline_position(timeline)).text,
+                timeline_trouble(timeline));
+}
+
 bool timeline_set_rival(Timeline *timeline, const Settings *settings)
 {
     if (!settings) {
@@ -115,6 +158,11 @@ bool timeline_set_rival(Timeline *timeline, const Settings *settings)
         return false;
     }
     return true;
+}
+
+static bool has_new_finding(const Timeline *timeline)
+{
+    return timeline->student && student_new_finding(&timeline->main->machine->student);
 }
 
 static const Breakpoint *breakpoint_hit(Timeline *timeline)
@@ -128,9 +176,11 @@ Stop timeline_run(Timeline *timeline, uint64_t position)
     position = min_u64(position, timeline_length(timeline));
     if (position <= timeline_position(timeline) || timeline_has_crashed(timeline))
         return (Stop){0};
-    if (timeline->breakpoints.set.count == 0)
+    if (timeline->breakpoints.set.count == 0 && !timeline->student)
         return (Stop){.interrupted = !timeline_seek(timeline, position)};
 
+    if (replay_reach(timeline->main, position, &timeline->progress) < position)
+        return (Stop){.interrupted = true};
     Stop stop = {0};
     breakpoints_arm(&timeline->breakpoints, timeline->main->machine);
     /* Only the last request needs a event log, so the others take the quick way. */
@@ -142,7 +192,9 @@ Stop timeline_run(Timeline *timeline, uint64_t position)
         stop.breakpoint = breakpoint_hit(timeline);
         stop.interrupted = now % REQUESTS_BETWEEN_REPORTS == 0 &&
                            !progress_report(&timeline->progress, "Running", now, position);
-        if (stop.breakpoint || stop.interrupted || timeline_has_crashed(timeline)) {
+        stop.found_fault = has_new_finding(timeline);
+        if (stop.breakpoint || stop.interrupted || stop.found_fault ||
+            timeline_has_crashed(timeline)) {
             replay_seek(timeline->main, now, NULL);
             if (timeline->rival)
                 replay_seek(timeline->rival, now, NULL);
@@ -151,6 +203,7 @@ Stop timeline_run(Timeline *timeline, uint64_t position)
     }
     stop.interrupted = !timeline_seek(timeline, position);
     stop.breakpoint = stop.interrupted ? NULL : breakpoint_hit(timeline);
+    stop.found_fault = has_new_finding(timeline);
     return stop;
 }
 
@@ -196,11 +249,13 @@ bool position_parse(const char *word, Position *position, Error *error)
 
 static bool find_peak(Timeline *timeline, uint64_t *position)
 {
+    if (timeline->student && !replay_scan(timeline->main, &timeline->progress))
+        return false;
     Trial trial = {.trace = &timeline->trace,
                    .settings = *timeline_settings(timeline),
                    .peak_position = timeline->main->peak};
-    const bool is_found =
-        timeline->main->is_scanned || trials_run(&trial, 1, TRIAL_END_ONLY, &timeline->progress);
+    const bool is_found = timeline->main->is_scanned || timeline->student ||
+                          trials_run(&trial, 1, TRIAL_END_ONLY, &timeline->progress);
     *position = trial.peak_position;
     return is_found;
 }
@@ -252,8 +307,13 @@ static uint64_t remove_last_typed(Timeline *timeline)
 
 void timeline_undo(Timeline *timeline)
 {
-    const uint64_t position = timeline_position(timeline);
-    timeline_seek(timeline, position - (remove_last_typed(timeline) < position));
+    uint64_t position = timeline_position(timeline);
+    for (bool goes_on = true; goes_on && timeline->typed.count;) {
+        const uint64_t place = timeline->typed.items[timeline->typed.count - 1];
+        goes_on = trace_detail(&timeline->trace, timeline->trace.requests.items[place]).continues;
+        position -= remove_last_typed(timeline) < position;
+    }
+    timeline_seek(timeline, position);
 }
 
 void timeline_reset(Timeline *timeline)

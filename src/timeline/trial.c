@@ -26,7 +26,7 @@ static bool has_heap_bugs(const Trace *trace)
 {
     for (size_t i = 0; i < trace->requests.count; i++) {
         const RequestKind kind = trace->requests.items[i].kind;
-        if (kind == REQUEST_WRITE || kind == REQUEST_FORCE_FREE)
+        if (kind == REQUEST_WRITE || kind == REQUEST_FORCE_FREE || kind == REQUEST_COMPACT)
             return true;
     }
     return false;
@@ -56,8 +56,8 @@ static void run_trial(Queue *queue, Trial *trial, const Progress *progress)
     const bool has_bugs = has_heap_bugs(trial->trace);
     Machine *machine =
         has_bugs && !trial->walk
-            ? machine_new_deferring_table(&trial->settings)
-            : machine_new(&trial->settings,
+            ? machine_new_deferring_table(trial->trace, &trial->settings)
+            : machine_new(trial->trace, &trial->settings,
                           (IndexOptions){trial->walk, trial->walk && (has_bugs || with_peak)});
     for (uint64_t position = 0; position < length && !queue->stopped;) {
         const uint64_t batch = min_u64(trial->walk ? WALKING_BATCH : BATCH, length - position);

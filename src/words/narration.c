@@ -1,5 +1,7 @@
 /* The sentence or two under the map. */
 #include "heapscope/trace/writer.h"
+#include <string.h>
+
 #include "narrators.h"
 
 void narrate_crash(Text *text, Crash crash)
@@ -14,6 +16,25 @@ void narrate_crash(Text *text, Crash crash)
                   number_address(crash.address).text);
 }
 
+/* With its line, if it has one. The text of a write may be any length. */
+static void add_call(Text *text, const Trace *trace, Request request)
+{
+    enum { LONGEST_CALL = 100 };
+    const CallSite *site = trace_site(trace, request);
+    if (site && site->is_library) {
+        text_add(text, "Inside the C library: ");
+    } else if (site && site->line) {
+        const char *slash = strrchr(site->file, '/');
+        text_add_safely(text, slash ? slash + 1 : site->file);
+        text_addf(text, ":%u: ", (unsigned)site->line);
+    }
+    Text call = {0};
+    trace_add_call(&call, trace, request);
+    text_addf(text, IN_WARM "%.*s%s" IN_PLAIN, LONGEST_CALL, text_string(&call),
+              call.length > LONGEST_CALL ? "..." : "");
+    text_free(&call);
+}
+
 void narrate_request(Text *text, const Scene *scene)
 {
     if (scene->stats.requests == 0) {
@@ -21,13 +42,13 @@ void narrate_request(Text *text, const Scene *scene)
         return;
     }
     const Request request = scene->trace->requests.items[scene->stats.requests - 1];
-    text_add(text, IN_WARM);
-    trace_add_call(text, scene->trace, request);
-    text_add(text, IN_PLAIN);
+    add_call(text, scene->trace, request);
     if (scene->has_crashed) {
         text_add(text, " never returns. " IN_ALERT);
         narrate_crash(text, scene->crash);
         text_add(text, IN_PLAIN " A real program would end here; back or undo revives this one.");
+    } else if (request.kind == REQUEST_ASSIGN || request.kind == REQUEST_DECLARE) {
+        narrate_pointer_statement(text, scene, request);
     } else if (request.kind == REQUEST_WRITE || request.kind == REQUEST_TOUCH) {
         narrate_write(text, scene, request);
     } else {

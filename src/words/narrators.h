@@ -7,6 +7,7 @@
 
 /* Each of these goes on from the call itself: " returns 0x0020. It needs 48 B." */
 void narrate_write(Text *text, const Scene *scene, Request request);
+void narrate_pointer_statement(Text *text, const Scene *scene, Request request);
 void narrate_builtin_request(Text *text, const Scene *scene, Request request);
 
 /* All the decisions but the last. Returns how many steps it has left out. */

@@ -33,7 +33,7 @@ void report_blocks(Text *text, const Scene *scene, uint64_t most)
         text_addf(text, "%s%-*s %11" PRIu64 "  %s",
                   scene_changed(scene, block.address, block_end(block)) ? IN_WARM : "", width,
                   scene_address(scene, block.address).text, block.size,
-                  block_state_name(block.state));
+                  scene_state_name(scene, block.state));
         if (block.state == BLOCK_USED)
             text_addf(text, "   %-*s %11" PRIu64 "  %s", width,
                       scene_address(scene, scene_payload_of(scene, block.address)).text,
@@ -69,7 +69,9 @@ void report_lists(Text *text, const Scene *scene, uint64_t most)
     Address rover = NO_BLOCK;
     const size_t length_before = text->length;
     if (!scene->traits.has_links)
-        text_add(text, "An implicit list has no links. The free blocks, in address order:\n");
+        text_addf(text, "%s The free blocks, in address order:\n",
+                  scene->traits.is_students ? "No links were found."
+                                            : "An implicit list has no links.");
     for (unsigned list = 0; list < scene->traits.list_count; list++) {
         Listing listing = listing_open(scene, list);
         if (listing.count || listing.ending != ENDS_IN_NULL || scene->traits.list_count == 1)
@@ -99,7 +101,9 @@ void report_stats(Text *text, const Scenes *scenes)
         text_addf(text, "%-22s" IN_BOLD, statistic->name);
         for (size_t i = 0; i < scenes->count; i++) {
             const Stats *stats = &scenes->each[i].stats;
-            if (statistic->kind == STATISTIC_RATIO)
+            if (!scene_knows(&scenes->each[i], statistic))
+                text_addf(text, " %10s", "-");
+            else if (statistic->kind == STATISTIC_RATIO)
                 text_addf(text, " %10s", statistic_brief(statistic, stats).text);
             else
                 text_addf(text, " %10" PRIu64, statistic_integer(statistic, stats));

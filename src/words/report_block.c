@@ -10,12 +10,12 @@ static void add_composition(Text *text, const Scene *scene, OwnedBlock owned)
     static const char *const names[PART_LOST + 1] = {
         [PART_HEADER] = "header",   [PART_NEXT] = "next",     [PART_PREV] = "prev",
         [PART_FOOTER] = "footer",   [PART_SPARE] = "spare",   [PART_PAYLOAD] = "payload",
-        [PART_PADDING] = "padding", [PART_UNUSED] = "unused", [PART_LOST] = "lost",
+        [PART_PADDING] = "padding", [PART_UNUSED] = "unused", [PART_OWN] = "other",
     };
     for (Address at = owned.block.address; at < block_end(owned.block);) {
         const Part part = part_in(scene, owned, at);
         text_addf(text, "%s%" PRIu64 " %s", at == owned.block.address ? "" : " + ", part.end - at,
-                  names[part.kind]);
+                  part.kind == PART_LOST ? scene_state_name(scene, BLOCK_LOST) : names[part.kind]);
         at = part.end;
     }
 }
@@ -53,9 +53,10 @@ static void add_place_on_list(Text *text, const Scene *scene, OwnedBlock owned)
                   scene->traits.has_links ? "on the list" : "free blocks, with no links");
     if (rank != NO_RANK && scene->traits.list_count > 1)
         text_addf(text, " for size %s", listing.name.text);
-    if (scene->traits.has_links)
-        text_addf(text, "; next → %s, prev → %s", link_name(scene, owned, PART_NEXT).text,
-                  link_name(scene, owned, PART_PREV).text);
+    if (part_of_kind(scene, owned, PART_NEXT).end)
+        text_addf(text, "; next → %s", link_name(scene, owned, PART_NEXT).text);
+    if (part_of_kind(scene, owned, PART_PREV).end)
+        text_addf(text, ", prev → %s", link_name(scene, owned, PART_PREV).text);
     text_add(text, ".");
     listing_close(&listing);
 }
@@ -66,7 +67,7 @@ void report_block_briefly(Text *text, const Scene *scene, OwnedBlock owned)
     text_add(text, IN_BOLD);
     if (owned.owner != NO_OWNER)
         text_addf(text, "%s: ", scene_name(scene, owned).text);
-    text_addf(text, "%s at %s" IN_PLAIN ", %" PRIu64 " B = ", block_state_name(block.state),
+    text_addf(text, "%s at %s" IN_PLAIN ", %" PRIu64 " B = ", scene_state_name(scene, block.state),
               scene_address(scene, block.address).text, block.size);
     add_composition(text, scene, owned);
     text_add(text, "\n");
@@ -74,6 +75,9 @@ void report_block_briefly(Text *text, const Scene *scene, OwnedBlock owned)
         add_place_on_list(text, scene, owned);
     else if (owned.owner != NO_OWNER)
         add_origin(text, scene, owned);
+    else if (scene->traits.is_students)
+        text_add(text, block.state == BLOCK_USED ? "It is marked used, but holds no live payload."
+                                                 : "What the allocator keeps here is not known.");
     else
         text_add(text, "No tag describes these bytes, so they can never be used again.");
     text_add(text, "\n");

@@ -36,7 +36,7 @@ static void add_link(Text *text, const Scene *scene, const char *name, uint64_t 
 static Label head_name(const Scene *scene, Part part)
 {
     const uint64_t list = part.address / scene->traits.link;
-    if (list >= scene->traits.list_count)
+    if (scene->traits.is_students)
         return (Label){"list head"};
     Listing listing = listing_open(scene, (unsigned)list);
     const Label name = label_format("head of list %s", listing.name.text);
@@ -62,6 +62,7 @@ static const char *filler_name(PartKind kind)
         [PART_PADDING] = "padding",
         [PART_UNUSED] = "unused",
         [PART_LOST] = "lost",
+        [PART_OWN] = "the allocator's own data",
     };
     return names[kind];
 }
@@ -92,10 +93,11 @@ static void add_meaning(const Dump *dump, Part part, Address address, uint64_t v
     } else if (part_is_metadata(part.kind)) {
         text_addf(text, "%s: %s", tag_names[part.kind], tag_meaning(scene, value, part.kind).text);
     } else {
-        text_add(text, filler_name(part.kind));
+        text_add(text, part.kind == PART_LOST ? scene_state_name(scene, BLOCK_LOST)
+                                              : filler_name(part.kind));
         if (value && is_users(dump, part, address, value))
             add_characters(text, value, width);
-        else if (value)
+        else if (value && !scene->traits.is_students)
             text_add(text, IN_DIM " (left over from earlier)");
     }
 }
@@ -108,7 +110,7 @@ static void start_line(const Dump *dump, Part part, Address address, Address end
     const bool written = scene_wrote(dump->scene, address, end);
     const Label name = block.state == BLOCK_USED
                            ? scene_name(dump->scene, part.owned)
-                           : label_format("%s", block_state_name(block.state));
+                           : label_format("%s", scene_state_name(dump->scene, block.state));
     text_addf(dump->text, IN_BOLD "%6.6s " IN_DIM "%s %s%s %-*s", first ? name.text : "",
               !block.size     ? " "
               : first && last ? "─"

@@ -1,7 +1,6 @@
 /* One allocator, shaped by its settings. Start reading at src/alloc/malloc.c.
  *
- * Pointers are addresses in the heap's own Memory, counted from 0. A payload always has a header
- * before it, so 0 is free to mean NULL.
+ * Pointers are addresses in the heap's own Memory, counted from 0.
  *
  * Like any real allocator, this one trusts its tags and links and its caller. Run it through
  * heap_guard (crash.h) once they may be wrong. */

@@ -93,11 +93,11 @@ static inline Block block_at(const Heap *heap, Address address)
 /* As in the textbooks, a link holds the address of a payload, and 0 at the end of the list. */
 static inline Address link_target(const Heap *heap, uint64_t link)
 {
-    return link == NULL_POINTER ? NO_BLOCK : block_of(heap, link);
+    return link == 0 ? NO_BLOCK : block_of(heap, link);
 }
 static inline uint64_t link_to(const Heap *heap, Address block)
 {
-    return block == NO_BLOCK ? NULL_POINTER : payload_of(heap, block);
+    return block == NO_BLOCK ? 0 : payload_of(heap, block);
 }
 
 static inline Address link_address(const Heap *heap, Address block, Link link)

@@ -5,7 +5,7 @@
 
 #include "heapscope/base/pool.h"
 
-enum { STORE_MAX_POOLS = 16 };
+enum { STORE_MAX_POOLS = 20 };
 
 /* Must not move once it has pools. */
 typedef struct {

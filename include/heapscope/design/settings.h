@@ -52,6 +52,7 @@ typedef struct {
     bool trim;
     Zero zero;
     uint64_t repeat;
+    uint64_t base;
 } Settings;
 
 typedef enum {

@@ -10,7 +10,8 @@ typedef uint64_t Address;
 /* Address 0 may be a real block, so "none" is spelled differently from a link's NULL. */
 #define NO_BLOCK UINT64_MAX
 
-#define NULL_POINTER UINT64_C(0)
+/* The same goes for a payload, on a heap whose blocks have no headers. */
+#define NULL_POINTER UINT64_MAX
 
 typedef struct {
     Address address;

@@ -9,7 +9,8 @@ typedef enum {
     CRASH_WILD_READ,
     CRASH_WILD_WRITE,
     CRASH_ENDLESS_WALK,
-    CRASH_PAUSED, /* no fault: a tracer stopped the request, to show the heap at that moment */
+    CRASH_PAUSED,  /* no fault: a tracer stopped the request, to show the heap at that moment */
+    CRASH_FINDING, /* a student's allocator has made an error, which its findings tell */
 } CrashKind;
 
 typedef struct {

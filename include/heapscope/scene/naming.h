@@ -11,7 +11,9 @@ Label scene_bytes(const Scene *scene, uint64_t bytes);
 /* Reads an address as the design shows it. It may lie outside the heap. */
 bool scene_parse_address(const Scene *scene, const char *word, Address *address, Error *error);
 
+/* As in JSON, and in the words that suit this heap: "hole", "unknown". */
 const char *block_state_name(BlockState state);
+const char *scene_state_name(const Scene *scene, BlockState state);
 
 /* "b", "the free block at 0x0048". */
 void block_add_name(Text *text, const Scene *scene, OwnedBlock owned);

@@ -20,6 +20,7 @@ typedef struct {
     unsigned list_count; /* an implicit list counts as one */
     bool has_links, has_sentinels;
     bool is_on_paper; /* tags and links are kept elsewhere, so the free blocks are "holes" */
+    bool is_students; /* its layout is a guess, and a BLOCK_LOST is bytes of unknown use */
 } HeapTraits;
 
 /* Something that is wrong with the heap. */
@@ -27,6 +28,13 @@ typedef struct {
     Address block, word; /* either may be NO_BLOCK */
     Text words;          /* only for the first MOST_DAMAGE_TOLD */
 } Damage;
+
+/* The line of C that the last request came from, or that the allocator has stopped at. */
+typedef struct {
+    const char *path; /* NULL if there is none */
+    unsigned line;
+    Sources *sources; /* for its text, which may be absent */
+} CodePlace;
 
 typedef struct {
     const Trace *trace;
@@ -44,13 +52,9 @@ typedef struct {
     bool has_crashed; /* and if so, how: */
     Crash crash;
     ARRAY(Damage) damage;
+    Text notes; /* lines from scene_check on what is odd, but no damage */
 
-    /* The line of C that the last request came from, or that the allocator has stopped at. */
-    struct {
-        const char *path; /* NULL if there is none */
-        unsigned line;
-        Sources *sources; /* for its text, which may be absent */
-    } code;
+    CodePlace code;
 
     /* What the last request did. */
     Outcome outcome;
@@ -64,6 +68,7 @@ typedef struct {
     const Replay *replay;
     const struct BlockTable *table;
     const struct Memory *memory;
+    void *kept; /* the source's own */
 } Scene;
 
 /* `selected` is any address in a block, or NO_BLOCK. The scene is void once the replay moves. */
@@ -137,6 +142,7 @@ typedef enum {
     PART_PREV,
     PART_FOOTER,
     PART_SPARE, /* of a header that is wider than its tag */
+    PART_OWN,   /* a student's allocator's, for a purpose that is not known */
     PART_PAYLOAD,
     PART_PADDING,
     PART_UNUSED, /* inside a free block */

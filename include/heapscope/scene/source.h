@@ -10,6 +10,7 @@
 typedef struct HeapSource {
     /* Fills in `traits`, `probes`, `writes` and `changed`, and any `damage` that is known. */
     void (*describe)(Scene *scene);
+    void (*forget)(Scene *scene); /* frees `kept`; may be NULL */
     void (*check)(Scene *scene);
     bool (*knows)(const Scene *scene, const Statistic *statistic); /* NULL if it knows all */
     void (*add_design)(Text *text, const Scene *scene);

@@ -12,15 +12,18 @@
 typedef enum { POINTER_UNSET, POINTER_NULL, POINTER_LIVE, POINTER_DANGLING } PointerState;
 
 typedef struct {
-    Address address;    /* a payload, if live or dangling */
-    uint64_t size : 62; /* what was asked for */
+    Address address;    /* if live or dangling, a payload or near one; else NULL_POINTER */
+    uint64_t size : 61; /* what was asked for, for the whole payload */
+    bool is_shared : 1; /* it is, or has been, one of several pointers into its block */
     PointerState state : 2;
 } Pointer;
 
 /* What became of a request. */
 typedef struct {
     Pointer passed;   /* the pointer that it took, or overwrote, as that was before */
+    int64_t inset;    /* how far into the payload that pointed. `passed` is moved back by this. */
     Address returned; /* by malloc, calloc or realloc */
+    uint64_t moved;   /* bytes, by compact */
     bool failed, grew;
     bool leaked; /* the pointer that it assigned was the last to another block */
 } Outcome;

@@ -23,7 +23,10 @@ typedef struct {
 typedef struct Replay {
     const Trace *trace;
     Machine *machine;
-    EventLog log; /* of the last request that ran */
+    const Student *student; /* or NULL for a built-in design */
+    AllocatorRun *run;      /* of the student's */
+    Error why_stopped;      /* if it could not be run as far as it was asked */
+    EventLog log;           /* of the last request that ran */
 
     Checkpoints checkpoints;
     uint64_t mark;       /* the position of the store's mark, or NEVER */
@@ -40,14 +43,17 @@ typedef struct Replay {
 /* Starts at position 0. `trace` must outlive the replay. */
 Replay *replay_new(const Trace *trace, const Settings *settings, bool walk);
 
+/* Starts at position 0. NULL if the allocator cannot be started. */
+Replay *replay_new_student(const Trace *trace, const Settings *settings, const Student *student,
+                           const Progress *progress, Error *error);
+
+/* Has a student's allocator run as far as `position`, or says how far it could. */
+uint64_t replay_reach(Replay *replay, uint64_t position, const Progress *progress);
+
 static inline uint64_t replay_position(const Replay *replay)
 {
     return machine_position(replay->machine);
 }
-
-/* Goes to `position`, or to the request before it at which the program crashes. False if `progress`
- * stopped it somewhere on the way. */
-bool replay_seek(Replay *replay, uint64_t position, const Progress *progress);
 
 /* Runs one more request, quickly, leaving no event log. End a series of these with a seek. */
 void replay_advance(Replay *replay);

@@ -9,19 +9,28 @@
 /* One design's run through a trace (replay.h). To the rest of the program it is only the source of
  * a Scene. */
 typedef struct Replay Replay;
+typedef struct Student Student;
 
 /* Starts at `position`, and gets there about twice as fast as a seek would: it builds the block
  * table only on arrival, and leaves no checkpoints on the way. If `progress` stops it, or the
  * program crashes, it starts there instead. */
 Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t position,
                       const Progress *progress);
+
+/* The same trace and design again. NULL if a student's allocator could not be started. */
+Replay *replay_copy_at(const Replay *replay, uint64_t position, const Progress *progress);
 void replay_free(Replay *replay);
+
+/* Goes to `position`, or to the request before it at which the program crashes. False if `progress`
+ * stopped it somewhere on the way. */
+bool replay_seek(Replay *replay, uint64_t position, const Progress *progress);
 
 /* Must not move once initialised. */
 typedef struct {
     Trace trace;
     Replay *main;
-    Replay *rival; /* a second design at the same position, or NULL */
+    Replay *rival;    /* a second design at the same position, or NULL */
+    Student *student; /* whose allocator the main design is, or NULL */
     bool walk;
 
     ARRAY(uint64_t) typed; /* where in the trace the typed requests are, in the order of typing */
@@ -32,6 +41,7 @@ typedef struct {
 
 typedef struct {
     bool interrupted;
+    bool found_fault;             /* in a student's allocator */
     const Breakpoint *breakpoint; /* the one that ended the run, or NULL */
 } Stop;
 
@@ -45,12 +55,26 @@ bool timeline_has_crashed(const Timeline *timeline);
 Stats timeline_stats(const Timeline *timeline);
 Pointer timeline_pointer(const Timeline *timeline, NameId name);
 
+Address timeline_payload_of(const Timeline *timeline, NameId name); /* that it points into */
+
 static inline uint64_t timeline_length(const Timeline *timeline)
 {
     return timeline->trace.requests.count;
 }
 
 /* Those that return bool are false if `progress` stopped them short of the position they meant. */
+
+/* Whether a design can run a trace at all. The functions below take no others. `student` may be
+ * NULL. */
+bool design_can_run(const Trace *trace, const Settings *settings, const Student *student,
+                    Error *error);
+
+/* Takes over `student`, which may be NULL, and returns to the same position under it. If it cannot
+ * run the trace, it is freed and nothing changes. */
+bool timeline_set_student(Timeline *timeline, Student *student, Error *error);
+
+/* Why a student's allocator was not run as far as it should have been, or "". */
+const char *timeline_trouble(const Timeline *timeline);
 
 /* Takes over `trace`, and goes to `position` with the given design and no rival. */
 bool timeline_load(Timeline *timeline, Trace *trace, const Settings *settings, uint64_t position);
@@ -93,7 +117,7 @@ bool timeline_parse_position(Timeline *timeline, const char *word, uint64_t *pos
 /* Inserts a typed request at the position and runs it. See trace_insert. */
 bool timeline_insert(Timeline *timeline, Request request, const Detail *detail, Error *error);
 
-/* Takes out the request that was typed last. There must be one. */
+/* Takes out the statement that was typed last. There must be one. */
 void timeline_undo(Timeline *timeline);
 
 /* Takes out all typed requests, and goes to 0. */

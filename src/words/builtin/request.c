@@ -203,6 +203,10 @@ static void tell_free(Text *text, const Scene *scene, Request request, Passage p
 {
     const PointerState state = scene->outcome.passed.state;
     const Event *mark = first_of(passage, EVENT_MARK);
+    if (!mark && state == POINTER_LIVE) {
+        text_add(text, " is passed a pointer that malloc did not return, and is ignored.");
+        return;
+    }
     if (!mark) {
         text_add(text, state == POINTER_DANGLING ? " is a " IN_ALERT "double free" IN_PLAIN
                                                    ", and is ignored."
@@ -273,6 +277,9 @@ static void tell_request_for_memory(Text *text, const Scene *scene, Request requ
         text_add(text, " returns NULL: no bytes were asked for.");
         return;
     }
+    if (trace_detail(scene->trace, request).statement)
+        text_addf(text, " asks for %s%s", scene_bytes(scene, request.size).text,
+                  outcome->failed ? ", and" : " and");
     if (outcome->failed)
         text_addf(text, " needs %s.",
                   scene_bytes(scene, max_u64(need->block.size, request.size)).text);
@@ -280,7 +287,7 @@ static void tell_request_for_memory(Text *text, const Scene *scene, Request requ
         text_addf(text, " returns " IN_BOLD "%s" IN_PLAIN ". It needs %s.",
                   scene_address(scene, outcome->returned).text,
                   scene_bytes(scene, need->block.size).text);
-    if (request.kind == REQUEST_REALLOC && outcome->passed.state == POINTER_LIVE)
+    if (request.kind == REQUEST_REALLOC && outcome->passed.state == POINTER_LIVE && !outcome->inset)
         tell_realloc(text, scene, passage);
     else
         tell_allocation(text, scene, passage);
