@@ -7,41 +7,47 @@ static void store_tag(Heap *heap, Address address, uint64_t tag)
 
 static bool is_past_last_header(const Heap *heap, Address address)
 {
-    return address == heap->memory.end && !heap->settings.sentinels;
+    return address == heap->memory.end && !heap->layout.epilogue;
 }
 
-/* With footer=free: the bit in which the header at `address` describes its left neighbour. */
+/* With footer=free or left-bit=on: the bit in which the header at `address` describes its left
+ * neighbour. */
 static uint64_t left_used_bit(const Heap *heap, Address address)
 {
-    if (heap->settings.footer != FOOTER_FREE)
+    if (!heap->layout.has_left_bits)
         return 0;
     if (is_past_last_header(heap, address))
         return heap->last_is_free ? 0 : TAG_LEFT_USED;
     return tag_at(heap, address) & TAG_LEFT_USED;
 }
 
-/* Keeps that bit true in the header to the right of `block`. */
+/* Keeps that bit true in the tags to the right of `block`. */
 static void tell_right_neighbour(Heap *heap, Block block)
 {
     const Address right = block_end(block);
-    if (heap->settings.footer != FOOTER_FREE || lost_piece_at(heap, right))
+    Block lost;
+    if (!heap->layout.has_left_bits || table_block_at(heap, right, &lost))
         return;
-    if (is_past_last_header(heap, right))
+    if (is_past_last_header(heap, right)) {
         heap->last_is_free = block.state == BLOCK_FREE;
-    else if (left_used_bit(heap, right) != left_bit_for(heap, block))
-        store_tag(heap, right, tag_at(heap, right) ^ TAG_LEFT_USED);
+    } else if (left_used_bit(heap, right) != left_bit_for(heap, block)) {
+        const uint64_t tag = tag_at(heap, right) ^ TAG_LEFT_USED;
+        store_tag(heap, right, tag);
+        if (heap->layout.has_footer_left_bits && right != heap_blocks_end(heap) &&
+            has_footer(heap, block_at(heap, right)))
+            store_tag(heap, footer_of(heap, block_at(heap, right)), tag);
+    }
 }
 
 static void write_tags(Heap *heap, Block block, uint64_t left_bit)
 {
-    if (block.state == BLOCK_LOST) {
-        map_put(&heap->lost, block.address, block.size);
-        map_put(&heap->lost, block_end(block) - 1, block.size);
+    if (block.state == BLOCK_LOST || heap->layout.is_outside) {
+        table_put_block(heap, block);
         return;
     }
-    store_tag(heap, block.address, tag_of(block) | left_bit);
+    store_tag(heap, block.address, tag_of(heap, block) | left_bit);
     if (has_footer(heap, block))
-        store_tag(heap, footer_of(heap, block), tag_of(block));
+        store_tag(heap, footer_of(heap, block), footer_tag_of(heap, block, left_bit));
 }
 
 /* Gives a block that starts where one started before its new size and state. */
@@ -56,9 +62,9 @@ void blocks_write_sentinels(Heap *heap)
 {
     const Layout *layout = &heap->layout;
     const Block prologue = {layout->first_block - layout->prologue, layout->prologue, BLOCK_USED};
-    store_tag(heap, prologue.address, tag_of(prologue));
+    store_tag(heap, prologue.address, tag_of(heap, prologue));
     if (layout->footer)
-        store_tag(heap, footer_of(heap, prologue), tag_of(prologue));
+        store_tag(heap, footer_of(heap, prologue), tag_of(heap, prologue));
     store_tag(heap, heap_blocks_end(heap), TAG_USED | left_bit_for(heap, prologue));
 }
 
@@ -69,7 +75,7 @@ Block block_append(Heap *heap, uint64_t size)
     const uint64_t left_bit = left_used_bit(heap, block.address);
     memory_extend(&heap->memory, heap->memory.end + size);
     write_tags(heap, block, left_bit);
-    if (heap->settings.sentinels)
+    if (heap->layout.epilogue)
         store_tag(heap, block_end(block), TAG_USED);
     heap->last_is_free = true;
     REPORT(heap, EVENT_GROW, .block = block);
@@ -92,7 +98,7 @@ Block block_split(Heap *heap, Block *block, uint64_t size, BlockState state, Blo
     write_tags(heap, *block, left_used_bit(heap, block->address));
     write_tags(heap, rest, left_bit_for(heap, *block));
     tell_right_neighbour(heap, rest);
-    heap->counts.splits += rest_state == BLOCK_FREE;
+    heap->counts.splits += rest_state != BLOCK_LOST;
     REPORT(heap, EVENT_SPLIT, .block = *block, .other = rest, .value = whole.state);
     return rest;
 }
@@ -141,13 +147,17 @@ static Block walk_to_left_of(const Heap *heap, Block block)
 Block free_block_left_of(const Heap *heap, Block block)
 {
     const bool is_first = block.address == heap->layout.first_block;
-    if (heap->settings.footer == FOOTER_NONE)
+    if (heap->layout.footers == FOOTER_NONE && !heap->layout.is_outside)
         return is_first ? NOTHING : walk_to_left_of(heap, block);
-    if ((is_first && !heap->settings.sentinels) || lost_piece_at(heap, block.address - 1) ||
-        left_used_bit(heap, block.address))
+    Block left;
+    if (table_block_before(heap, block.address, &left))
+        return if_free(left);
+    if ((is_first && !heap->layout.prologue) || left_used_bit(heap, block.address))
         return NOTHING;
+
     /* This is what boundary tags are for: the word before our header tells where the neighbour
      * starts. */
     const uint64_t footer = tag_at(heap, block.address - heap->layout.footer);
-    return if_free((Block){block.address - tag_size(footer), tag_size(footer), tag_state(footer)});
+    const uint64_t size = size_told_by(heap, footer);
+    return if_free((Block){block.address - size, size, tag_state(footer)});
 }

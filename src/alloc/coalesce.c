@@ -13,7 +13,7 @@ Block absorb(Heap *heap, Block block, Block neighbour)
 /* The textbook's four cases are these two questions. */
 static Block merge_with_neighbours(Heap *heap, Block block)
 {
-    const bool both_sides = heap->settings.coalesce == COALESCE_IMMEDIATE;
+    const bool both_sides = heap->settings.coalesce != COALESCE_RIGHT;
     const Block left = both_sides ? free_block_left_of(heap, block) : NOTHING;
     const Block right = free_block_right_of(heap, block);
     EXPLAIN(heap, EVENT_NEIGHBOURS, .block = left, .other = right, .value = block.address);
@@ -24,12 +24,51 @@ static Block merge_with_neighbours(Heap *heap, Block block)
     return block;
 }
 
+/* Merges a block with the one that follows it both on its list and in memory. */
+static Block merge_with_follower(Heap *heap, Block block, Block follower)
+{
+    const bool keeps_its_place = list_place_suits(heap, block, block.size + follower.size);
+    if (!keeps_its_place)
+        list_remove(heap, block);
+    const Block merged = absorb(heap, block, follower);
+    if (keeps_its_place)
+        list_replace(heap, block, merged);
+    else
+        list_insert(heap, merged);
+    return merged;
+}
+
+/* One pass along the list that `freed` has joined. Returns the block that it ends up in. */
+static Block merge_along_list(Heap *heap, Block freed)
+{
+    Address at = list_head(heap, layout_list_of(&heap->layout, freed.size));
+    for (uint64_t steps = 0; at != NO_BLOCK; steps++) {
+        heap_watch_walk(heap, steps, at);
+        const Block block = block_at(heap, at);
+        at = follow_link(heap, at, LINK_NEXT);
+        if (at != block_end(block))
+            continue;
+        const Block follower = block_at(heap, at);
+        at = list_place_suits(heap, block, block.size + follower.size)
+                 ? block.address
+                 : follow_link(heap, at, LINK_NEXT);
+        const Block merged = merge_with_follower(heap, block, follower);
+        if (freed.address - merged.address < merged.size)
+            freed = merged;
+    }
+    return freed;
+}
+
 Block coalesce_and_list(Heap *heap, Block block)
 {
     const Coalesce when = heap->settings.coalesce;
-    if (when == COALESCE_IMMEDIATE || when == COALESCE_RIGHT)
-        block = heap->settings.list == LIST_BUDDY ? buddy_coalesce(heap, block)
-                                                  : merge_with_neighbours(heap, block);
+    const bool is_buddy = heap->settings.list == LIST_BUDDY;
+    if (when == COALESCE_LISTED && heap_has_links(heap) && !is_buddy) {
+        list_insert(heap, block);
+        return merge_along_list(heap, block);
+    }
+    if (when != COALESCE_DEFERRED && when != COALESCE_NONE)
+        block = is_buddy ? buddy_coalesce(heap, block) : merge_with_neighbours(heap, block);
     list_insert(heap, block);
     return block;
 }

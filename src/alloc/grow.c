@@ -7,7 +7,8 @@
 
 static uint64_t room_left(const Heap *heap)
 {
-    return align_down(minus_or_zero(heap->layout.limit, heap->memory.end), heap->settings.align);
+    const uint64_t room = minus_or_zero(heap->layout.limit, heap->memory.end);
+    return heap->layout.is_outside ? room : align_down(room, heap->settings.align);
 }
 
 static bool can_grow_by(const Heap *heap, uint64_t size)
@@ -73,7 +74,8 @@ static Block double_until_it_fits(Heap *heap, uint64_t need)
     /* A heap that is one free block merges with its new half, and so needs one doubling less. */
     const Block lowest = block_at(heap, first);
     const bool merges = lowest.state == BLOCK_FREE && lowest.size == size &&
-                        heap->settings.coalesce == COALESCE_IMMEDIATE;
+                        (heap->settings.coalesce == COALESCE_IMMEDIATE ||
+                         heap->settings.coalesce == COALESCE_LISTED);
     const uint64_t goal = max_u64(2 * size, merges ? need : 2 * need);
     if (!can_grow_by(heap, goal - size))
         return NOTHING;

@@ -12,4 +12,7 @@ void list_remove(Heap *heap, Block block);
 /* Gives `heir` the place, and the rover, of `old`, which is of the same class. */
 void list_replace(Heap *heap, Block old, Block heir);
 
+/* Whether a block of `size` bytes would be in order in the place that `block` has. */
+bool list_place_suits(const Heap *heap, Block block, uint64_t size);
+
 #endif

@@ -21,12 +21,14 @@ static Block use_unsplit(Heap *heap, Block block, uint64_t need)
     return block;
 }
 
-/* Whether a remainder of `size` bytes would be in order in the place that `block` has. */
-static bool can_inherit_place(const Heap *heap, Block block, uint64_t size)
+static Block split_off_remainder(Heap *heap, Block block, uint64_t need, Block *taken)
 {
-    const bool sorted_by_size = heap_has_links(heap) && heap->settings.order == ORDER_SIZE;
-    return !sorted_by_size &&
-           layout_list_of(&heap->layout, size) == layout_list_of(&heap->layout, block.size);
+    if (heap->settings.take == TAKE_HIGH) {
+        *taken = block_split(heap, &block, block.size - need, BLOCK_FREE, BLOCK_USED);
+        return block;
+    }
+    *taken = block;
+    return block_split(heap, taken, need, BLOCK_USED, BLOCK_FREE);
 }
 
 Block place_in(Heap *heap, Block block, uint64_t need)
@@ -39,14 +41,14 @@ Block place_in(Heap *heap, Block block, uint64_t need)
         list_remove(heap, block);
         return use_unsplit(heap, block, need);
     }
-    const Block whole = block;
-    if (can_inherit_place(heap, whole, whole.size - need)) {
-        list_replace(heap, whole, block_split(heap, &block, need, BLOCK_USED, BLOCK_FREE));
+    Block taken;
+    if (list_place_suits(heap, block, block.size - need)) {
+        list_replace(heap, block, split_off_remainder(heap, block, need, &taken));
     } else {
-        list_remove(heap, whole);
-        list_insert(heap, block_split(heap, &block, need, BLOCK_USED, BLOCK_FREE));
+        list_remove(heap, block);
+        list_insert(heap, split_off_remainder(heap, block, need, &taken));
     }
-    return block;
+    return taken;
 }
 
 Block trim_to(Heap *heap, Block block, uint64_t need)

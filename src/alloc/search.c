@@ -28,9 +28,11 @@ static bool is_better(Fit fit, Block block, Block best)
     return best.size == 0 || (fit == FIT_WORST ? block.size > best.size : block.size < best.size);
 }
 
-static bool ends_search(Fit fit, Block best, uint64_t need)
+static bool ends_search(const Settings *settings, Block best, uint64_t need)
 {
-    return fit == FIT_FIRST || fit == FIT_NEXT || (fit == FIT_BEST && best.size == need);
+    const Fit fit = settings->fit;
+    return fit == FIT_FIRST || fit == FIT_NEXT ||
+           (fit == FIT_BEST && best.size == need && settings->early_stop);
 }
 
 /* Probes the blocks from `at` up to `stop`, or to the end of the list. */
@@ -45,7 +47,7 @@ static SearchResult walk(const Heap *heap, unsigned list, Address at, Address st
         EXPLAIN(heap, EVENT_PROBE, .list = list, .block = block, .value = leads);
         if (leads) {
             result.block = block;
-            if (ends_search(fit, block, need))
+            if (ends_search(&heap->settings, block, need))
                 break;
         }
         at = next_after(heap, block);

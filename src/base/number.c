@@ -31,6 +31,19 @@ static uint64_t suffix_factor(const char *suffix)
     return UINT64_C(1) << (10 * (found - SUFFIXES + 1));
 }
 
+/* `digits` follow the point in "3.6K". The bytes that they add are rounded up. */
+static uint64_t fraction_of(uint64_t unit, const char *digits, const char *end)
+{
+    uint64_t bytes = 0;
+    bool is_exact = true;
+    while (end-- > digits) { /* long multiplication, from the last digit */
+        bytes += digit_value(*end) * unit;
+        is_exact &= bytes % 10 == 0;
+        bytes /= 10;
+    }
+    return bytes + !is_exact;
+}
+
 bool number_parse(const char *word, const char *what, uint64_t *value, Error *error)
 {
     if (word[0] == '-' && digit_value(word[1]) < 10)
@@ -44,10 +57,13 @@ bool number_parse(const char *word, const char *what, uint64_t *value, Error *er
     for (; digit_value(*end) < base; end++)
         fits = fits && checked_multiply(total, base, &total) &&
                checked_add(total, digit_value(*end), &total);
-    const uint64_t factor = suffix_factor(end);
-    if (end == digits || !factor)
+    const bool has_fraction = !hex && end[0] == '.' && digit_value(end[1]) < 10;
+    const char *const suffix = has_fraction ? end + 1 + strspn(end + 1, "0123456789") : end;
+    const uint64_t factor = suffix_factor(suffix);
+    if (end == digits || !factor || (has_fraction && factor == 1))
         return FAIL(error, "expected a whole number for the %s, not '%.60s'", what, word);
-    if (!fits || !checked_multiply(total, factor, &total))
+    if (!fits || !checked_multiply(total, factor, &total) ||
+        !checked_add(total, has_fraction ? fraction_of(factor, end + 1, suffix) : 0, &total))
         return FAIL(error, "the %s %.60s does not fit in 64 bits", what, word);
     *value = total;
     return true;

@@ -100,6 +100,9 @@ static bool settle_design(Invocation *invocation, Error *error)
         if (setting)
             text_addf(&invocation->changes, " %s=%s", given.name, given.value);
     }
+
+    if (!settings_check(&invocation->settings, error))
+        return false;
     text_addf(&invocation->design, "%s%s", name ? name : "", text_string(&invocation->changes));
     invocation->walk = cli_option(invocation, "walk") != NULL;
     invocation->strict = cli_option(invocation, "strict") != NULL;

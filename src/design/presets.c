@@ -6,6 +6,8 @@
 #include "heapscope/base/must.h"
 
 #define THIRTY_TWO_BIT "header=4 link=4 align=8 chunk=4096 "
+#define PAPER                                                                                      \
+    "metadata=outside header=0 align=1 order=address grow=fixed heap-size=1M radix=decimal "
 #define BARE "footer=none align=8 sentinels=off "
 
 const Preset PRESETS[] = {
@@ -26,6 +28,9 @@ const Preset PRESETS[] = {
     {"mit6172", "MIT 6.172: power-of-two buckets with boundary tags",
      "list=segregated align=8 sentinels=off grow=exact realloc=fit trim=off"},
     {"buddy", "the binary buddy system", "list=buddy"},
+    {"paper", "exercises on paper: no headers, holes in address order", PAPER},
+    {"ostep", "the homework simulator of OSTEP, chapter 17",
+     PAPER "base=1000 heap-size=100 fit=best coalesce=none early-stop=off"},
     {0},
 };
 
@@ -63,7 +68,7 @@ const Preset *preset_nearest(const Settings *settings)
     for (const Preset *preset = PRESETS; preset->name; preset++) {
         const Settings base = preset_settings(preset);
         const unsigned differences = settings_add_difference(NULL, settings, &base);
-        if (differences < fewest) {
+        if (differences < fewest && base.metadata == settings->metadata) {
             fewest = differences;
             nearest = preset;
         }
@@ -96,6 +101,7 @@ bool settings_apply(Settings *settings, const char *words, Error *error)
          word = strtok_r(NULL, " \t", &rest))
         applied = apply_word(&changed, word, error);
     free(copy);
+    applied = applied && settings_check(&changed, error);
     if (applied)
         *settings = changed;
     return applied;

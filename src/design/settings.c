@@ -4,6 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "heapscope/base/arith.h"
 #include "heapscope/base/number.h"
 
 enum { DEFAULT_POW2_CLASSES = 16, MOST_POW2_CLASSES = 40 };
@@ -98,7 +99,7 @@ static bool parse_field(const Setting *setting, const char *word, void *field, E
 {
     if (setting->kind == SETTING_CLASSES)
         return parse_classes(word, field, error);
-    if (setting->kind != SETTING_NUMBER)
+    if (setting->kind != SETTING_NUMBER && !setting->most)
         return parse_choice(setting, word, field, error);
     if (!allows_auto(setting) || strcasecmp(word, "auto") != 0)
         return parse_in_range(word, setting->name, setting->least, setting->most, field, error);
@@ -122,6 +123,35 @@ Settings settings_default(void)
     for (const Setting *setting = SETTINGS; setting->name; setting++)
         setting_parse(setting, setting->choices[0], &settings, &never);
     return settings;
+}
+
+static bool check_width(const char *name, uint64_t width, uint64_t most, const char *usual,
+                        Error *error)
+{
+    if (width >= 4 && width <= most && width == power_of_two_up(width))
+        return true;
+    return FAIL(error,
+                "%s=%" PRIu64 " needs metadata=outside, as in preset paper. With tags inside the "
+                              "heap, the choices are: %s.",
+                name, width, usual);
+}
+
+bool settings_check(const Settings *settings, Error *error)
+{
+    if (settings->align != power_of_two_up(settings->align))
+        return FAIL(error, "align must be a power of two, not %" PRIu64, settings->align);
+    if (settings_are_on_paper(settings))
+        return true;
+    if (settings->link == 4 && settings->base > UINT32_MAX / 2)
+        return FAIL(error, "with link=4 the base must be below 2G, since a link holds an address");
+    return check_width("header", settings->header, 32, "8, 4, 16, 32", error) &&
+           check_width("align", settings->align, 16, "16, 8, 4", error);
+}
+
+Label settings_address(const Settings *settings, uint64_t address)
+{
+    address += settings->base;
+    return settings->radix == RADIX_DECIMAL ? number_digits(address) : number_address(address);
 }
 
 void settings_add_names(Words *words)
@@ -178,24 +208,37 @@ void setting_add_value(Text *text, const Setting *setting, const Settings *setti
         text_add(text, setting_number(setting, settings) ? "on" : "off");
     else if (allows_auto(setting) && setting_number(setting, settings) == MIN_BLOCK_AUTO)
         text_add(text, "auto");
+    else if (setting->offset == offsetof(Settings, base) &&
+             setting_number(setting, settings)) /* an address, not a size */
+        text_add(text, settings_address(settings, 0).text);
     else
         text_add(text, number_size(setting_number(setting, settings)).text);
+}
+
+bool setting_differs(const Setting *setting, const Settings *a, const Settings *b)
+{
+    if (setting->kind == SETTING_NUMBER)
+        return setting_number(setting, a) != setting_number(setting, b);
+    Text first = {0}, second = {0};
+    setting_add_value(&first, setting, a);
+    setting_add_value(&second, setting, b);
+    const bool differs = !string_equals(text_string(&first), text_string(&second));
+    text_free(&first);
+    text_free(&second);
+    return differs;
 }
 
 unsigned settings_add_difference(Text *text, const Settings *settings, const Settings *base)
 {
     unsigned count = 0;
     for (const Setting *setting = SETTINGS; setting->name; setting++) {
-        Text value = {0}, base_value = {0};
-        setting_add_value(&value, setting, settings);
-        setting_add_value(&base_value, setting, base);
-        if (!string_equals(text_string(&value), text_string(&base_value))) {
-            if (text)
-                text_addf(text, "%s%s=%s", count ? " " : "", setting->name, text_string(&value));
-            count++;
+        if (!setting_differs(setting, settings, base))
+            continue;
+        if (text) {
+            text_addf(text, "%s%s=", count ? " " : "", setting->name);
+            setting_add_value(text, setting, settings);
         }
-        text_free(&value);
-        text_free(&base_value);
+        count++;
     }
     return count;
 }

@@ -49,9 +49,14 @@ static bool read_setting(const Setting *setting, const cJSON *value, Settings *s
  * the same, they come back, so that they go on following the other settings. */
 static void restore_defaults(Settings *settings)
 {
+    const Settings usual = settings_default();
+    if (settings_are_on_paper(settings)) {
+        settings->footer = usual.footer;
+        settings->sentinels = usual.sentinels;
+    }
     Settings relaxed = *settings;
     relaxed.min_block = MIN_BLOCK_AUTO;
-    relaxed.heap_size = settings_default().heap_size;
+    relaxed.heap_size = usual.heap_size;
     const Settings effective = layout_effective_settings(&relaxed);
     if (effective.min_block == settings->min_block)
         settings->min_block = relaxed.min_block;
@@ -68,6 +73,8 @@ static bool read_settings(const cJSON *object, Settings *settings, Error *error)
         if (value && !read_setting(setting, value, settings, error))
             return false;
     }
+    if (!settings_check(settings, error))
+        return false;
     restore_defaults(settings);
     return true;
 }
@@ -133,6 +140,13 @@ static bool read_small_field(Reading *reading, const char *name, const cJSON *va
     } else if (string_equals(name, "settings")) {
         reading->has_settings = true;
         return read_settings(value, &reading->snapshot->settings, error);
+    } else if (string_equals(name, "allocator")) {
+        reading->snapshot->is_students = true;
+    } else if (string_equals(name, "start")) {
+        Trace *history = reading->history;
+        return cJSON_IsString(value)
+                   ? start_parse(&history->start, &history->names, value->valuestring, error)
+                   : FAIL(error, "\"start\" should be a string");
     } else if (string_equals(name, "blocks") ||
                (string_equals(name, "history") && !cJSON_IsNull(value))) {
         return FAIL(error, "\"%s\" should be an array", name);
@@ -215,7 +229,7 @@ static bool judge(const Reading *reading, Error *error)
                     "damaged snapshot: its position is %" PRIu64
                     ", but its history has only %zu requests",
                     reading->snapshot->position, reading->history->requests.count);
-    return true;
+    return design_can_run(reading->history, &reading->snapshot->settings, NULL, error);
 }
 
 bool snapshot_read(Snapshot *snapshot, Trace *history, Input *input, const Progress *progress,
@@ -258,11 +272,13 @@ static Label describe(Block block)
 
 static bool has_same_blocks(const Snapshot *snapshot, const Scene *scene, Error *error)
 {
-    OwnedBlock replayed = {.block.address = scene->blocks_start};
+    Address next = scene->blocks_start;
     for (size_t i = 0; i < snapshot->blocks.count || i < scene->block_count; i++) {
         const Block stored = i < snapshot->blocks.count ? snapshot->blocks.items[i] : (Block){0};
-        replayed = i < scene->block_count ? scene_block_at(scene, block_end(replayed.block))
-                                          : (OwnedBlock){0};
+        OwnedBlock replayed =
+            i < scene->block_count ? scene_block_at(scene, next) : (OwnedBlock){0};
+        next = block_end(replayed.block);
+        replayed.block.address += replayed.block.size ? scene->settings->base : 0;
         if (stored.address != replayed.block.address || stored.size != replayed.block.size ||
             stored.state != replayed.block.state)
             return FAIL(error,
@@ -276,6 +292,10 @@ static bool has_same_blocks(const Snapshot *snapshot, const Scene *scene, Error 
 bool snapshot_matches(const Snapshot *snapshot, const Trace *history, const Progress *progress,
                       Error *error)
 {
+    if (snapshot->is_students)
+        return FAIL(error,
+                    "its blocks were made by an allocator of your own, which a snapshot does not "
+                    "hold. Only its requests are opened; give --allocator to see the same heap.");
     Replay *replay = replay_new_at(history, &snapshot->settings, snapshot->position, progress);
     Scene scene = scene_of(replay, NO_BLOCK);
     const bool has_arrived = scene.stats.requests == snapshot->position || scene.has_crashed;

@@ -56,7 +56,7 @@ void block_table_follow(BlockTable *block_table, const Event *event)
     if (event->kind == EVENT_GROW)
         block_table->end = block_end(event->block);
     if (event->kind == EVENT_SPLIT)
-        put(block_table, event->other, NO_OWNER);
+        put(block_table, event->other, block_table->next_owner);
     put(block_table, event->block, block_table->next_owner);
     if (event->kind == EVENT_MERGE)
         erase(block_table, event->other.address);

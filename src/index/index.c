@@ -103,14 +103,24 @@ static Address next_free_pair(void *index, Address address)
 
 static const Shortcuts SHORTCUTS = {search, sorted_place, free_ending_at, next_free_pair};
 
+bool index_leaves_lists_alone(const Settings *settings)
+{
+    return settings->take == TAKE_HIGH ||
+           (settings->list != LIST_IMPLICIT &&
+            (settings->coalesce == COALESCE_LISTED || order_is_resorted(settings->order)));
+}
+
 void index_init(Index *index, Heap *heap, const Settings *settings, IndexOptions options,
                 Store *store)
 {
+    const bool walks_anyway = index_leaves_lists_alone(settings);
+    options.walk |= walks_anyway;
+    options.block_table |= walks_anyway;
     *index = (Index){
         .heap = heap,
         .has_block_table =
             options.block_table || (!options.walk && settings->list == LIST_IMPLICIT),
-        .has_list_index = options.block_table || !options.walk,
+        .has_list_index = !walks_anyway && (options.block_table || !options.walk),
         .has_neighbours = !options.walk && neighbours_are_needed(settings),
     };
     heap_init(heap, settings, store);
@@ -121,7 +131,6 @@ void index_init(Index *index, Heap *heap, const Settings *settings, IndexOptions
     neighbours_init(&index->neighbours, heap, &index->storage, store);
     heap->observer = (Listener){follow, index};
     heap->shortcuts = options.walk ? NULL : &SHORTCUTS;
-    heap_start(heap);
 }
 
 void index_add_block_table(Index *index)

@@ -169,8 +169,9 @@ static SearchResult best_fit(ListIndex *list_index, Searched list, uint64_t need
     } else {
         entry = tree_first(list.tree, list.cursor, need);
     }
-    return entry->weight == need ? stopped_at(list, entry)
-                                 : result_of(list, entry, list.tree->all.count);
+    return entry->weight == need && list_index->heap->settings.early_stop
+               ? stopped_at(list, entry)
+               : result_of(list, entry, list.tree->all.count);
 }
 
 SearchResult list_index_search(ListIndex *list_index, unsigned number, uint64_t need)

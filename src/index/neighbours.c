@@ -4,10 +4,12 @@
 
 bool neighbours_are_needed(const Settings *settings)
 {
-    const bool looks_left =
-        settings->coalesce == COALESCE_IMMEDIATE || settings->realloc == REALLOC_BOTH;
+    const bool looks_left = settings->coalesce == COALESCE_IMMEDIATE ||
+                            settings->coalesce == COALESCE_LISTED ||
+                            settings->realloc == REALLOC_BOTH;
     return settings->coalesce == COALESCE_DEFERRED ||
-           (looks_left && settings->footer == FOOTER_NONE && settings->list != LIST_BUDDY);
+           (looks_left && !settings_are_on_paper(settings) && settings->footer == FOOTER_NONE &&
+            settings->list != LIST_BUDDY);
 }
 
 void neighbours_init(Neighbours *neighbours, const Heap *heap, TreeNodes *storage, Store *store)

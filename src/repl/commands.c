@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include "heapscope/repl/completers.h"
+#include "heapscope/repl/paper.h"
 
 /* clang-format off */
 const Command COMMANDS[] = {
@@ -22,6 +23,18 @@ const Command COMMANDS[] = {
      .summary = "give back: free(p), free p, or free 0x50",
      .details = "An address is that of a payload. A double free is refused; free! really does it, "
                 "and the allocator goes on with the damage."},
+
+    {"heap", "KIND:SIZE...", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_heap,
+     .summary = "start from a stated heap: heap used:50K free:150K a:300K",
+     .details = "The blocks are whole, tags included, from the lowest address. Each is free, used, "
+                "or used with a pointer of that name. It replaces the timeline and is position 0, "
+                "so set, versus and compare all start from it."},
+    {"holes", "SIZE...", GROUP_REQUESTS, CHANGES, 1, ANY_NUMBER, run_holes,
+     .summary = "start from holes with walls between: holes 100K 500K",
+     .details = "With preset paper, requests take exactly their size, as in a textbook."},
+    {"compact", "", GROUP_REQUESTS, CHANGES, 0, 0, run_compact,
+     .summary = "slide the used blocks down, leaving one hole",
+     .details = "An operating system can; malloc cannot. It is a request, so undo takes it out."},
 
     {"set", "NAME VALUE", GROUP_DESIGN, CHANGES, 0, ANY_NUMBER, run_set, complete_settings,
      .summary = "change a setting: the same requests, another heap",

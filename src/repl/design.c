@@ -8,7 +8,7 @@
 #include "heapscope/words/results.h"
 
 /* The rival is the main design with its own words on top, so it follows every other change. */
-static bool update_rival(Session *session)
+bool session_update_rival(Session *session)
 {
     Settings settings = *timeline_settings(&session->timeline);
     Error never;
@@ -28,10 +28,18 @@ static bool redesign(Session *session, const Settings *settings, Error *error)
 {
     Timeline *timeline = &session->timeline;
     Text *text = &session->output;
+    Settings rival = *settings;
+    if (!design_can_run(&timeline->trace, settings, timeline->student, error))
+        return false;
+    if (!settings_apply(&rival, text_string(&session->rival_words), error) ||
+        !design_can_run(&timeline->trace, &rival, NULL, error)) {
+        error_prefix(error, "for heap B, ");
+        return false;
+    }
     const Stats before = timeline_stats(timeline);
     timeline_set_rival(timeline, NULL);
     const bool arrived = timeline_redesign(timeline, settings);
-    if (!update_rival(session) || !arrived)
+    if (!session_update_rival(session) || !arrived)
         return FAIL(error, "the design has changed, but the replay was stopped at %s",
                     number_grouped(timeline_position(timeline)).text);
 
@@ -101,13 +109,14 @@ bool run_versus(Session *session, const Call *call, Error *error)
         text_addf(&words, "%s=%s", call->words.items[0], call->words.items[1]);
     for (size_t i = 0, count = words.length || is_off ? 0 : call->words.count; i < count; i++)
         text_addf(&words, "%s%s", i ? " " : "", call->words.items[i]);
-    if (!settings_apply(&settings, text_string(&words), error)) {
+    if (!settings_apply(&settings, text_string(&words), error) ||
+        !design_can_run(&session->timeline.trace, &settings, NULL, error)) {
         text_free(&words);
         return false;
     }
     text_free(&session->rival_words);
     session->rival_words = words;
-    if (!update_rival(session))
+    if (!session_update_rival(session))
         return FAIL(error, "the replay was stopped at %s",
                     number_grouped(timeline_position(&session->timeline)).text);
     if (is_off)

@@ -6,8 +6,7 @@
 
 static uint64_t base_of(const Session *session)
 {
-    (void)session;
-    return 0;
+    return timeline_settings(&session->timeline)->base;
 }
 
 Label session_address_label(const Session *session, uint64_t shown)

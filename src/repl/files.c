@@ -5,6 +5,7 @@
 #include "heapscope/base/bundle.h"
 #include "heapscope/base/must.h"
 #include "heapscope/base/outfile.h"
+#include "heapscope/design/presets.h"
 #include "heapscope/files/document.h"
 #include "heapscope/files/export.h"
 #include "heapscope/repl/commands.h"
@@ -72,9 +73,10 @@ static void greet(Session *session)
                   text_string(&session->title),
                   number_of(timeline_length(timeline), "request").text,
                   session->front.is_interactive && timeline_position(timeline) == 0
-                      ? " Enter steps; try also play and goto peak."
+                      ? timeline->student ? " Enter steps; continue runs to the first fault."
+                                          : " Enter steps; try also play and goto peak."
                       : "");
-    if (timeline_position(timeline))
+    if (timeline_position(timeline) || timeline->student)
         session_narrate(session);
 }
 
@@ -221,7 +223,14 @@ bool session_write_trace(const Session *session, const char *path, Error *error)
     Outfile file;
     if (!outfile_open(&file, path, error))
         return false;
-    trace_write(&session->timeline.trace, file.stream);
+    /* A stated heap means little without the design that it was stated for. */
+    Trace trace = session->timeline.trace;
+    const bool names_design = trace.start.blocks.count || trace.design.length;
+    trace.design = (Text){0};
+    if (names_design)
+        settings_add_recipe(&trace.design, timeline_settings(&session->timeline));
+    trace_write(&trace, file.stream);
+    text_free(&trace.design);
     return outfile_commit(&file, error);
 }
 

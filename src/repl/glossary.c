@@ -40,6 +40,16 @@ const Term GLOSSARY[] = {
                  "the next block's header. Try it with write."},
     {"double-free", "Freeing a block that is free already. It goes on its list a second time, so "
                     "two later mallocs may get the same memory. Try it with free!."},
+    {"dangling", "A pointer to a block that has been freed. free changes no pointer, so every copy "
+                 "of it dangles at once. info marks them."},
+    {"c", "The prompt takes a small part of C exactly, with the sizes of x86-64, and refuses the "
+          "rest. For loops, structs and functions, use heapscope record FILE.c.\n"
+          "  declare   int n = 10;  int *p, *q;  char *s = \"hi\";  typedef;  #define\n"
+          "  allocate  malloc, calloc, realloc, strdup, free; mm_malloc and its kin\n"
+          "  point     q = p + 2;  p++;  p = NULL;\n"
+          "  write     *p = 1;  p[i] = 2;  strcpy(t, \"hi\");  memset(p, 0, n);\n"
+          "  compute   C's operators, casts, sizeof, strlen of a literal; 24K\n"
+          "  read      print *p, x/8gx p and info; a statement cannot read the heap"},
     {"timeline", "The list of requests, from a trace or typed, and a position in it. Position N "
                  "means that N of them have run."},
     {"snapshot", "A JSON file with the settings, the statistics, every block, the free lists and "

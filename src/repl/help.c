@@ -30,8 +30,12 @@ static void add_commands(Text *text, const Session *session)
 static void add_settings(Text *text, const Session *session)
 {
     (void)session;
-    for (const Setting *setting = SETTINGS; setting->name; setting++)
-        add_entry(text, 11, setting->name, setting->meaning);
+    for (SettingGroup group = 0; group < SETTING_GROUPS; group++) {
+        text_addf(text, IN_COOL "%s\n", SETTING_GROUP_NAMES[group]);
+        for (const Setting *setting = SETTINGS; setting->name; setting++)
+            if (setting->group == group)
+                add_entry(text, 11, setting->name, setting->meaning);
+    }
     text_add(text,
              "help NAME says what each choice trades off. show settings gives their values.\n");
 }

@@ -50,17 +50,26 @@ const Request *scene_origin(const Scene *scene, OwnedBlock owned)
                                                       : NULL;
 }
 
+NameId scene_owner_name(const Scene *scene, OwnedBlock owned)
+{
+    return owner_name(scene->trace, owned.owner);
+}
+
 Label scene_name(const Scene *scene, OwnedBlock owned)
 {
-    const Request *origin = scene_origin(scene, owned);
-    return origin ? names_label(&scene->trace->names, origin->name) : (Label){"?"};
+    const NameId name = owner_name(scene->trace, owned.owner);
+    if (name != NULL_NAME || scene_origin(scene, owned))
+        return names_label(&scene->trace->names, name);
+    return owned.owner == NO_OWNER       ? (Label){"?"}
+           : scene_is_wall(scene, owned) ? (Label){"wall"}
+                                         : (Label){"used"};
 }
 
 uint64_t scene_requested(const Scene *scene, OwnedBlock owned)
 {
     const Request *origin = scene_origin(scene, owned);
     const uint64_t room = minus_or_zero(owned.block.size, scene->traits.used_tags);
-    return origin ? min_u64(origin->size, room) : 0;
+    return origin ? min_u64(origin->size, room) : owned.owner == NO_OWNER ? 0 : room;
 }
 
 uint64_t scene_written(const Scene *scene, OwnedBlock owned)
@@ -75,10 +84,7 @@ Pointer scene_pointer(const Scene *scene, NameId name)
 
 bool scene_is_unreachable(const Scene *scene, OwnedBlock owned)
 {
-    const Request *origin = scene_origin(scene, owned);
-    if (!origin)
-        return true;
-    const Pointer pointer = scene_pointer(scene, origin->name);
+    const Pointer pointer = scene_pointer(scene, owner_name(scene->trace, owned.owner));
     const Address payload = scene_payload_of(scene, owned.block.address);
     return (pointer.state != POINTER_LIVE || pointer.address != payload) &&
            !machine_has_copy(scene->replay->machine, payload);

@@ -8,10 +8,11 @@ static HeapTraits traits_of(const Heap *heap)
         .link = layout->link,
         .header = layout->header,
         .used_tags = layout->used_tags,
-        .footer = heap->settings.footer,
+        .footer = layout->footers,
         .min_block = layout->min_block,
         .list_count = layout->list_count,
         .has_links = heap_has_links(heap),
+        .is_on_paper = layout->is_outside,
         .has_sentinels = layout->epilogue > 0,
     };
 }
@@ -50,8 +51,9 @@ static void add_design(Text *text, const Scene *scene)
 
 static Tag read_tag(const Scene *scene, uint64_t word, PartKind kind)
 {
-    const bool has_left_bit =
-        scene->traits.footer == FOOTER_FREE && (kind == PART_HEADER || kind == PART_EPILOGUE);
+    const Layout *layout = &builtin_heap(scene)->layout;
+    const bool has_left_bit = kind == PART_FOOTER ? layout->has_footer_left_bits
+                                                  : layout->has_left_bits && kind != PART_PROLOGUE;
     return (Tag){tag_size(word), tag_state(word),
                  word & TAG_LEFT_USED ? LEFT_USED
                  : has_left_bit       ? LEFT_FREE

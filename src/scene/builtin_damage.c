@@ -6,7 +6,8 @@
 static void add_word_name(Text *text, const Scene *scene, Address word)
 {
     if (word == NO_BLOCK) {
-        text_add(text, "the head of a list");
+        text_add(text, scene->traits.is_on_paper ? "an entry in the table of holes"
+                                                 : "the head of a list");
         return;
     }
     part_add_name(text, scene, part_at(scene, word));
@@ -52,8 +53,7 @@ static void add_pointer_problem(Text *text, const Scene *scene, Problem problem)
     text_addf(text, "%s is live, but its memory at %s ",
               names_label(&scene->trace->names, (NameId)problem.found).text,
               scene_address(scene, payload_of(builtin_heap(scene), problem.block)).text);
-    if (owned.owner == NO_OWNER ||
-        scene->trace->requests.items[owned.owner].name == problem.found) {
+    if (owned.owner == NO_OWNER || scene_owner_name(scene, owned) == problem.found) {
         text_add(text, "is not, or not all, in a used block");
         return;
     }

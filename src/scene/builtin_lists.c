@@ -10,7 +10,8 @@ static void follow_links(Listing *listing)
     map_init(&seen, &pool);
     for (Address at = list_head(heap, listing->list); at != NO_BLOCK;
          at = follow_link(heap, at, LINK_NEXT)) {
-        const bool is_wild = !heap_contains(heap, at, heap->layout.links_at + heap->layout.link);
+        const bool is_wild = !heap_contains(
+            heap, at, heap->layout.is_outside ? 1 : heap->layout.links_at + heap->layout.link);
         if (is_wild || map_get(&seen, at, NULL)) {
             listing->ending = is_wild ? ENDS_WILD : ENDS_IN_LOOP;
             listing->last_link = at;

@@ -20,12 +20,27 @@ static Part part_outside_blocks(const Scene *scene, OwnedBlock none, Address add
                       address, none);
 }
 
+/* Its header is only bytes that are set aside, and a hole has no parts at all. */
+static Part part_on_paper(const Scene *scene, OwnedBlock owned, Address address)
+{
+    const Block block = owned.block;
+    if (block.state == BLOCK_FREE)
+        return (Part){PART_UNUSED, block.address, block_end(block), owned};
+    const Address payload = min_u64(scene_payload_of(scene, block.address), block_end(block));
+    const PartEnd ends[] = {{PART_SPARE, payload},
+                            {PART_PAYLOAD, payload + scene_requested(scene, owned)},
+                            {PART_PADDING, block_end(block)}};
+    return part_among(ends, block.address, address, owned);
+}
+
 Part builtin_part_in(const Scene *scene, OwnedBlock owned, Address address)
 {
     const Heap *heap = builtin_heap(scene);
     const Block block = owned.block;
     if (block.size == 0)
         return part_outside_blocks(scene, owned, address);
+    if (heap->layout.is_outside && block.state != BLOCK_LOST)
+        return part_on_paper(scene, owned, address);
     if (block.state == BLOCK_LOST)
         return (Part){PART_LOST, block.address, block_end(block), owned};
 

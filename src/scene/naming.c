@@ -2,17 +2,39 @@
 
 #include "heapscope/design/presets.h"
 #include "heapscope/scene/source.h"
+#include "heapscope/trace/writer.h"
 
+static bool is_in_units(const Scene *scene, uint64_t number)
+{
+    return scene->traits.is_on_paper && number > 0 && number % 1024 == 0;
+}
+
+/* A book that gives its sizes in K gives its addresses in K too. */
 Label scene_address(const Scene *scene, Address address)
 {
-    (void)scene;
-    return number_address(address);
+    const Settings *settings = scene->settings;
+    if (settings->radix == RADIX_DECIMAL && settings->base == 0 && is_in_units(scene, address))
+        return number_size(address);
+    return settings_address(settings, address);
 }
 
 Label scene_bytes(const Scene *scene, uint64_t bytes)
 {
-    (void)scene;
-    return number_bytes(bytes);
+    if (is_in_units(scene, bytes))
+        return number_size(bytes);
+    /* An exercise wants its answer to the byte. */
+    return scene->traits.is_on_paper ? label_format("%s B", number_digits(bytes).text)
+                                     : number_bytes(bytes);
+}
+
+void scene_add_call(Text *text, const Scene *scene, Request request)
+{
+    const Trace *trace = scene->trace;
+    if (request.kind == REQUEST_MALLOC && !request.detail && is_in_units(scene, request.size))
+        text_addf(text, "%s = malloc(%s)", names_label(&trace->names, request.name).text,
+                  number_size(request.size).text);
+    else
+        trace_add_call(text, trace, request);
 }
 
 static void add_setting(Text *text, const char *name, const Settings *settings)
@@ -24,7 +46,7 @@ void settings_add_design(Text *text, const Settings *settings)
 {
     const Preset *preset = preset_nearest(settings);
     Settings base = preset_settings(preset);
-    if (preset != PRESETS && settings->list != LIST_BUDDY)
+    if (preset != PRESETS && (settings->list != LIST_BUDDY || settings_are_on_paper(settings)))
         text_addf(text, "%s: ", preset->name);
     else
         base = settings_default();
@@ -60,7 +82,9 @@ const char *scene_state_name(const Scene *scene, BlockState state)
 void block_add_name(Text *text, const Scene *scene, OwnedBlock owned)
 {
     const Label name = scene_name(scene, owned);
-    if (owned.owner == NO_OWNER)
+    if (owned.block.state == BLOCK_FREE && scene->traits.is_on_paper)
+        text_addf(text, "the hole at %s", scene_address(scene, owned.block.address).text);
+    else if (scene_owner_name(scene, owned) == NULL_NAME && !scene_origin(scene, owned))
         text_addf(text, "the %s block at %s",
                   owned.block.state == BLOCK_LOST ? scene_state_name(scene, BLOCK_LOST)
                                                   : block_state_name(owned.block.state),
@@ -116,6 +140,11 @@ void scene_add_design(Text *text, const Scene *scene)
 
 bool scene_parse_address(const Scene *scene, const char *word, Address *address, Error *error)
 {
-    (void)scene;
-    return number_parse(word, "address", address, error);
+    if (!number_parse(word, "address", address, error))
+        return false;
+    if (*address < scene->settings->base)
+        return FAIL(error, "%.60s is outside the heap, which starts at %s", word,
+                    scene_address(scene, 0).text);
+    *address -= scene->settings->base;
+    return true;
 }

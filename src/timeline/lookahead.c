@@ -122,7 +122,7 @@ static void fetch_along_lists(Flat flat, const Index *index, Site site)
 void look_ahead(const Machine *machine, const Request *next)
 {
     const Memory *memory = &machine->heap.memory;
-    if (memory->quick_end < LARGE_HEAP)
+    if (memory->quick_end < LARGE_HEAP || machine->heap.layout.is_outside)
         return;
     const Flat flat = {&machine->heap, pool_read(memory->flat, 0), memory->quick_end};
     const size_t offset = (size_t)next[LOOKAHEAD].name * sizeof(Pointer);

@@ -21,15 +21,19 @@ Machine *machine_new_bare(void)
 Machine *machine_new(const Trace *trace, const Settings *settings, IndexOptions options)
 {
     Machine *machine = machine_new_bare();
-    (void)trace;
-    index_init(&machine->index, &machine->heap, settings, options, machine->store);
+    options.block_table |= trace->start.blocks.count > 0;
+    const Settings roomy = start_settings(&trace->start, settings);
+    index_init(&machine->index, &machine->heap, &roomy, options, machine->store);
+    machine->heap.settings = *settings;
+    start_heap(machine, &trace->start);
     return machine;
 }
 
 Machine *machine_new_deferring_table(const Trace *trace, const Settings *settings)
 {
     Machine *machine = machine_new(trace, settings, (IndexOptions){0});
-    machine->defers_block_table = true;
+    machine->defers_block_table =
+        trace->start.blocks.count == 0 && !index_leaves_lists_alone(settings);
     return machine;
 }
 

@@ -12,7 +12,7 @@ static bool owns_its_block(const Machine *machine, const Trace *trace, NameId na
     const Pointer pointer = machine_pointer(machine, name);
     const OwnedBlock owned =
         block_table_find(&machine->index.block_table, block_of(&machine->heap, pointer.address));
-    return owned.owner != NO_OWNER && trace->requests.items[owned.owner].name == name &&
+    return owner_name(trace, owned.owner) == name &&
            payload_of(&machine->heap, owned.block.address) == pointer.address &&
            owned.block.size >= pointer.size + machine->heap.layout.used_tags;
 }

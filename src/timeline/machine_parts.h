@@ -29,6 +29,10 @@ static inline bool was_passed_a_block(const Machine *machine)
     return machine->last.passed.state == POINTER_LIVE && machine->last.inset == 0;
 }
 
+/* start.c. A stated heap is as large as its blocks, even past heap-size. */
+Settings start_settings(const StartingHeap *start, const Settings *settings);
+void start_heap(Machine *machine, const StartingHeap *start);
+
 /* machine_write.c */
 void machine_write(Machine *machine, Request request, Detail detail);
 void machine_touch(Machine *machine, Request request);

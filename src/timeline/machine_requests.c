@@ -47,6 +47,31 @@ static Address run_realloc(Machine *machine, uint64_t size)
                         (Contents){old.size, machine_written(machine, payload)}, size);
 }
 
+typedef struct {
+    Machine *machine;
+    const Trace *trace;
+} Compaction;
+
+/* A block keeps its owner, and its pointers follow it. */
+static void follow_block(void *context, Block block, Address to)
+{
+    const Compaction *compaction = context;
+    Machine *machine = compaction->machine;
+    BlockTable *table = &machine->index.block_table;
+    table->next_owner = block_table_find(table, block.address).owner;
+    pointers_move(machine, owner_name(compaction->trace, table->next_owner),
+                  payload_of(&machine->heap, block.address), payload_of(&machine->heap, to));
+}
+
+OUT_OF_LINE static void run_compact(Machine *machine, const Trace *trace)
+{
+    if (machine->heap.settings.list == LIST_BUDDY || machine_is_suspect(machine))
+        machine->heap.counts.failed++;
+    else
+        machine->last.moved =
+            heap_compact(&machine->heap, follow_block, &(Compaction){machine, trace});
+}
+
 /* Whether a request may free a block twice, move it, or leave it without the name that made it. */
 static bool needs_block_table(const Machine *machine, const Trace *trace, Request request)
 {
@@ -78,6 +103,8 @@ void machine_do(Machine *machine, const Trace *trace, Request request)
         machine_touch(machine, request);
     else if (request.kind == REQUEST_WRITE)
         machine_write(machine, request, trace_detail(trace, request));
+    else if (request.kind == REQUEST_COMPACT)
+        run_compact(machine, trace);
     else if (request.kind == REQUEST_ASSIGN)
         pointers_copy(machine, request.name, trace_source(trace, request),
                       trace_detail(trace, request).offset);

@@ -55,7 +55,8 @@ static bool stays_in_its_block(const Heap *heap, Pointer pointer, Span span)
 static void store_watchfully(Machine *machine, Span span, const char *bytes)
 {
     Heap *heap = &machine->heap;
-    if (machine_is_suspect(machine) || stays_in_its_block(heap, machine->last.passed, span)) {
+    if (machine_is_suspect(machine) || heap->layout.is_outside ||
+        stays_in_its_block(heap, machine->last.passed, span)) {
         memory_write(&heap->memory, span.address, bytes, span.size);
         return;
     }

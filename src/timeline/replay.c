@@ -21,7 +21,9 @@ static Replay *replay_of(const Trace *trace, Machine *fresh)
                        .window = WINDOW};
     replay->cache = must_alloc(1, sizeof *replay->cache);
     checkpoints_init(&replay->checkpoints, fresh);
-    ARRAY_PUSH(replay->samples, (Sample){.footprint = machine_stats(fresh).footprint});
+    const Stats stats = machine_stats(fresh);
+    ARRAY_PUSH(replay->samples,
+               (Sample){0, stats.payload, stats.footprint, stats.external_fragmentation});
     return replay;
 }
 
@@ -39,8 +41,8 @@ Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t pos
     Machine *machine = replay->machine;
     const uint64_t nearly = minus_or_zero(position, replay->window + 1);
     bool goes_on = true;
-    /* A damaged heap is slow at any pace, and is better off with checkpoints. */
-    while (goes_on && machine_position(machine) < nearly && !machine_is_suspect(machine) &&
+    /* An allocator that walks is slow at any pace, and is better off with checkpoints. */
+    while (goes_on && machine_position(machine) < nearly && machine->heap.shortcuts &&
            !machine_has_crashed(machine)) {
         machine_run(machine, trace, min_u64(machine_position(machine) + BATCH, nearly));
         goes_on = progress_report(progress, "Replaying", machine_position(machine), position);
@@ -50,7 +52,7 @@ Replay *replay_new_at(const Trace *trace, const Settings *settings, uint64_t pos
         replay->walks_from = machine_position(machine);
 
     replay_seek(replay, goes_on ? position : machine_position(machine) + 1,
-                goes_on && machine_is_suspect(machine) ? progress : NULL);
+                goes_on && !machine->heap.shortcuts ? progress : NULL);
     return replay;
 }
 

@@ -28,6 +28,14 @@ Settings random_settings(Random *random)
     Error error;
     for (const Setting *setting = SETTINGS; setting->name; setting++)
         assert_true(setting_parse(setting, pick(random, setting->choices), &settings, &error));
+    settings.base = random_below(random, 2) ? 0 : random_between(random, 1, 100000);
+    /* Most designs have none of what makes the allocator walk, or the index would go untested. */
+    settings.take = random_below(random, 3) ? TAKE_LOW : settings.take;
+    settings.metadata = random_below(random, 2) ? METADATA_INSIDE : settings.metadata;
+    if (settings_are_on_paper(&settings)) {
+        settings.header = random_below(random, 2) ? 0 : random_between(random, 1, 9);
+        settings.align = UINT64_C(1) << random_below(random, 4);
+    }
     settings.chunk = random_between(random, 1, 2000);
     settings.heap_size =
         random_below(random, 3) ? settings_default().heap_size : random_between(random, 1, 8000);

@@ -13,10 +13,10 @@ Crash heap_guard(Heap *heap, void (*work)(void *context), void *context);
 void heap_crash(const Heap *heap, CrashKind kind, Address address);
 
 /* A walk reads something other than zeros at every step. One with more steps than there are written
- * bytes and lost pieces has been somewhere twice, and will never end. */
+ * bytes and entries in the table has been somewhere twice, and will never end. */
 static inline uint64_t heap_longest_walk(const Heap *heap)
 {
-    return memory_in_use(&heap->memory) + heap->lost.count;
+    return memory_in_use(&heap->memory) + heap->table.count;
 }
 
 static inline void heap_watch_walk(const Heap *heap, uint64_t steps, Address at)

@@ -31,6 +31,8 @@ typedef enum {
     EVENT_BUDDY,      /* `other` is the buddy of `block`; `value` is 1 if they can merge */
     EVENT_WALK_LEFT,  /* with no footer to read, the left neighbour of `block` is walked to */
     EVENT_SWEEP,      /* deferred coalescing starts */
+    EVENT_SORT,       /* all of `list` is about to be sorted by size */
+    EVENT_SLIDE,      /* compaction has moved `block` down from `other` */
     EVENT_NO_ROOM,    /* the heap cannot grow by `value` bytes */
     EVENT_GATHER,     /* realloc of `block` can reach `other`, and needs `value` bytes */
     EVENT_COPY,       /* `value` bytes of payload went from `other` to `block` */

@@ -25,8 +25,9 @@ typedef struct {
     Memory memory; /* its `end` is the break: the first address that is not part of the heap */
 
     ListVariables lists[MAX_LISTS];
-    Map lost;                      /* pieces too small to describe themselves: see lost_piece_at */
-    bool last_is_free;             /* the epilogue's left-is-used bit, when there is no epilogue */
+    Map table;         /* the tags and links that are not in the heap: see table.h */
+    bool was_stated;   /* its first blocks were given, and so free ones may lie side by side */
+    bool last_is_free; /* the epilogue's left-is-used bit, when there is no epilogue */
     uint64_t row_need, row_length; /* the current row of mallocs of one size */
     HeapCounts counts;
 
@@ -40,6 +41,10 @@ typedef struct {
  * and then start the heap, which gives it its first free space. */
 void heap_init(Heap *heap, const Settings *settings, Store *store);
 void heap_start(Heap *heap);
+
+/* Starts it with these blocks instead, of which only the sizes and states count. They must be ones
+ * that it could have made itself. */
+void heap_start_with(Heap *heap, const Block *blocks, size_t count);
 
 /* Returns an aligned payload of at least `size` bytes, or NULL_POINTER. A failure is counted, and
  * leaves every live block as it was. Costs one search, and whatever the list's order asks. */
@@ -60,6 +65,11 @@ typedef struct {
 /* Returns the payload's new address. NULL_POINTER means that `size` was 0 and the block was freed,
  * or else that the request failed and the block is untouched. */
 Address heap_realloc(Heap *heap, Address payload, Contents contents, uint64_t size);
+
+/* Slides the used blocks down, so that the free space is one block. `warn` hears of each before it
+ * moves. Returns the bytes of payload space that moved. Not for the buddy system. */
+uint64_t heap_compact(Heap *heap, void (*warn)(void *context, Block block, Address to),
+                      void *context);
 
 /* Where the blocks end: at the epilogue, if there is one. */
 static inline Address heap_blocks_end(const Heap *heap)

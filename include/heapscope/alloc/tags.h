@@ -10,6 +10,7 @@
 
 #include "heapscope/alloc/crash.h"
 #include "heapscope/alloc/heap.h"
+#include "heapscope/alloc/table.h"
 
 enum { TAG_USED = 1, TAG_LEFT_USED = 2, TAG_FLAGS = TAG_USED | TAG_LEFT_USED };
 
@@ -21,9 +22,16 @@ static inline BlockState tag_state(uint64_t tag)
 {
     return tag & TAG_USED ? BLOCK_USED : BLOCK_FREE;
 }
-static inline uint64_t tag_of(Block block)
+/* With tag-size=payload, a tag leaves the tags out of its size. Otherwise nothing is untold. */
+static inline uint64_t tag_of(const Heap *heap, Block block)
 {
-    return block.size | (block.state == BLOCK_USED ? TAG_USED : 0);
+    const bool is_used = block.state == BLOCK_USED;
+    return minus_or_zero(block.size, heap->layout.untold[is_used]) | (is_used ? TAG_USED : 0);
+}
+
+static inline uint64_t size_told_by(const Heap *heap, uint64_t tag)
+{
+    return tag_size(tag) + heap->layout.untold[tag & TAG_USED];
 }
 
 static inline bool heap_contains(const Heap *heap, Address address, uint64_t count)
@@ -61,43 +69,39 @@ static inline Address footer_of(const Heap *heap, Block block)
 
 static inline bool has_footer(const Heap *heap, Block block)
 {
-    const Footer footer = heap->settings.footer;
+    const Footer footer = heap->layout.footers;
     return footer == FOOTER_ALL || (footer == FOOTER_FREE && block.state == BLOCK_FREE);
 }
 
 /* The bit that the header to the right of `left` has to have. */
 static inline uint64_t left_bit_for(const Heap *heap, Block left)
 {
-    return heap->settings.footer == FOOTER_FREE && left.state != BLOCK_FREE ? TAG_LEFT_USED : 0;
+    return heap->layout.has_left_bits && left.state != BLOCK_FREE ? TAG_LEFT_USED : 0;
 }
 
-/* A lost piece may be too small for a header, so a side table knows it by its first and its last
- * byte. Returns the size of the piece that starts or ends with `byte`, or 0. */
-static inline uint64_t lost_piece_at(const Heap *heap, Address byte)
+/* A footer repeats the header, but usually without that bit. */
+static inline uint64_t footer_tag_of(const Heap *heap, Block block, uint64_t left_bit)
 {
-    uint64_t size = 0;
-    if (RARELY(heap->lost.count))
-        map_get(&heap->lost, byte, &size);
-    return size;
+    return tag_of(heap, block) | (heap->layout.has_footer_left_bits ? left_bit : 0);
 }
 
 static inline Block block_at(const Heap *heap, Address address)
 {
-    const uint64_t lost = lost_piece_at(heap, address);
-    if (lost)
-        return (Block){address, lost, BLOCK_LOST};
+    Block block;
+    if (table_block_at(heap, address, &block))
+        return block;
     const uint64_t tag = tag_at(heap, address);
-    return (Block){address, tag_size(tag), tag_state(tag)};
+    return (Block){address, size_told_by(heap, tag), tag_state(tag)};
 }
 
 /* As in the textbooks, a link holds the address of a payload, and 0 at the end of the list. */
 static inline Address link_target(const Heap *heap, uint64_t link)
 {
-    return link == 0 ? NO_BLOCK : block_of(heap, link);
+    return link == 0 ? NO_BLOCK : block_of(heap, link - heap->settings.base);
 }
 static inline uint64_t link_to(const Heap *heap, Address block)
 {
-    return block == NO_BLOCK ? 0 : payload_of(heap, block);
+    return block == NO_BLOCK ? 0 : heap->settings.base + payload_of(heap, block);
 }
 
 static inline Address link_address(const Heap *heap, Address block, Link link)
@@ -107,6 +111,8 @@ static inline Address link_address(const Heap *heap, Address block, Link link)
 
 static inline Address follow_link(const Heap *heap, Address block, Link link)
 {
+    if (heap->layout.is_outside)
+        return table_link(heap, block, link);
     return link_target(heap, heap_load(heap, link_address(heap, block, link), heap->layout.link));
 }
 
@@ -118,7 +124,7 @@ static inline Address head_address(const Heap *heap, unsigned list)
 /* The first block on a linked list, or NO_BLOCK. */
 static inline Address list_head(const Heap *heap, unsigned list)
 {
-    if (heap->settings.heads == HEADS_OUTSIDE)
+    if (!heap->layout.heads)
         return heap->lists[list].head;
     return link_target(heap, heap_load(heap, head_address(heap, list), heap->layout.link));
 }

@@ -7,8 +7,9 @@
 
 #include "heapscope/base/error.h"
 
-/* Parses all of `word`: decimal or 0x hex, then K, M, G or T if wanted. `what` names the number in
- * the error, as in "size". */
+/* Parses all of `word`: decimal or 0x hex, then K, M, G or T if wanted. With one of those it may
+ * have a fraction, as in 3.6K, which is rounded up. `what` names the number in the error, as in
+ * "size". */
 bool number_parse(const char *word, const char *what, uint64_t *value, Error *error);
 
 /* A short string returned by value, so that `printf("%s", number_bytes(n).text)` needs no buffer.

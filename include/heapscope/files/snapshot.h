@@ -9,7 +9,7 @@
 #include "heapscope/trace/input.h"
 
 #define SNAPSHOT_FORMAT "heapscope-snapshot"
-enum { SNAPSHOT_VERSION = 1 };
+enum { SNAPSHOT_VERSION = 2 };
 
 /* Writes a piece at a time, with a second heap under "versus", so a million blocks take no more
  * memory than one. The caller checks the stream for errors. */
@@ -18,6 +18,7 @@ void snapshot_write(FILE *stream, const Scenes *scenes, bool with_history);
 typedef struct {
     Settings settings;
     uint64_t position;
+    bool is_students;    /* its blocks came from an allocator that is not in it */
     ARRAY(Block) blocks; /* as stored, to check a replay against */
 } Snapshot;
 

@@ -29,7 +29,11 @@ typedef struct {
     Neighbours neighbours;
 } Index;
 
-/* Sets up `heap` too. Neither may move afterwards. */
+/* Whether the lists of a design change in ways that the index does not follow, so that the
+ * allocator has to walk them. */
+bool index_leaves_lists_alone(const Settings *settings);
+
+/* Sets up `heap` too, which is then to be started. Neither may move afterwards. */
 void index_init(Index *index, Heap *heap, const Settings *settings, IndexOptions options,
                 Store *store);
 

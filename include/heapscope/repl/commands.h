@@ -76,6 +76,8 @@ Run run_print, run_examine, run_info, run_list;
 void complete_info(const Completing *gap, Words *candidates);
 /* design.c */
 Run run_set, run_preset, run_versus, run_compare;
+bool session_update_rival(Session *session);
+
 /* time.c */
 Run run_step, run_back, run_goto, run_play, run_continue, run_undo, run_reset;
 /* breaks.c */

@@ -8,6 +8,9 @@
 Label scene_address(const Scene *scene, Address address);
 Label scene_bytes(const Scene *scene, uint64_t bytes);
 
+/* "p = malloc(24)", or on paper "p = malloc(212K)". */
+void scene_add_call(Text *text, const Scene *scene, Request request);
+
 /* Reads an address as the design shows it. It may lie outside the heap. */
 bool scene_parse_address(const Scene *scene, const char *word, Address *address, Error *error);
 

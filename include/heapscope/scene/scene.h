@@ -112,7 +112,10 @@ static inline Address scene_payload_of(const Scene *scene, Address block)
 Label scene_name(const Scene *scene, OwnedBlock owned);
 uint64_t scene_requested(const Scene *scene, OwnedBlock owned);
 
-/* The request that made a block, or NULL. */
+/* The name that a used block was made under, or NULL_NAME. */
+NameId scene_owner_name(const Scene *scene, OwnedBlock owned);
+
+/* The request that made a block. NULL for a stated one, too. */
 const Request *scene_origin(const Scene *scene, OwnedBlock owned);
 
 /* Whether it is one of the used blocks that `holes` puts between its holes. */

@@ -9,7 +9,7 @@
 #include "heapscope/index/stats.h"
 #include "heapscope/student/student_heap.h"
 #include "heapscope/timeline/outcome.h"
-#include "heapscope/timeline/student.h"
+#include "heapscope/student/student.h"
 #include "heapscope/trace/trace.h"
 
 enum { FILLER_BYTE = 'A' }; /* what a write without text writes */
@@ -78,6 +78,9 @@ Stats machine_stats(const Machine *machine);
 
 /* How far into a live payload the user has written. */
 uint64_t machine_written(const Machine *machine, Address payload);
+
+/* The name that a block's owner gave it, or NULL_NAME. */
+NameId owner_name(const Trace *trace, uint32_t owner);
 
 /* Checks the heap, and that every live pointer still owns its block. Needs the block table. */
 void machine_check(const Machine *machine, const Trace *trace, Problems *problems);

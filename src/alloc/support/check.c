@@ -36,14 +36,15 @@ static bool has_possible_size(const Heap *heap, Block block)
         return true;
     const bool buddy_shaped = block.size == power_of_two_up(block.size) &&
                               (block.address - heap->layout.first_block) % block.size == 0;
-    return block.size >= heap->layout.min_block && block.size % heap->settings.align == 0 &&
+    return block.size >= heap->layout.min_block &&
+           (heap->layout.is_outside || block.size % heap->settings.align == 0) &&
            (heap->settings.list != LIST_BUDDY || buddy_shaped);
 }
 
 static bool should_have_merged(const Heap *heap, Block left, Block block)
 {
-    if (heap->settings.coalesce != COALESCE_IMMEDIATE || left.state != BLOCK_FREE ||
-        block.state != BLOCK_FREE)
+    if (heap->settings.coalesce != COALESCE_IMMEDIATE || heap->was_stated ||
+        left.state != BLOCK_FREE || block.state != BLOCK_FREE)
         return false;
     return heap->settings.list != LIST_BUDDY ||
            (left.size == block.size && buddy_of(heap, left) == block.address);
@@ -54,10 +55,12 @@ static void check_block(Checker *checker, Block left, Block block)
     const Heap *heap = checker->heap;
     if (block.state == BLOCK_LOST)
         return;
-    expect_word(checker, PROBLEM_HEADER, block.address, block.address,
-                tag_of(block) | left_bit_for(heap, left));
+    if (!heap->layout.is_outside)
+        expect_word(checker, PROBLEM_HEADER, block.address, block.address,
+                    tag_of(heap, block) | left_bit_for(heap, left));
     if (has_footer(heap, block))
-        expect_word(checker, PROBLEM_FOOTER, block.address, footer_of(heap, block), tag_of(block));
+        expect_word(checker, PROBLEM_FOOTER, block.address, footer_of(heap, block),
+                    footer_tag_of(heap, block, left_bit_for(heap, left)));
     if (should_have_merged(heap, left, block))
         report(checker, PROBLEM_UNMERGED, block.address, NO_BLOCK, left.address);
     if (block.state == BLOCK_FREE) {
@@ -71,10 +74,10 @@ static void check_sentinels(Checker *checker, Block last)
     const Heap *heap = checker->heap;
     const Layout *layout = &heap->layout;
     const Block prologue = {layout->first_block - layout->prologue, layout->prologue, BLOCK_USED};
-    expect_word(checker, PROBLEM_SENTINEL, NO_BLOCK, prologue.address, tag_of(prologue));
+    expect_word(checker, PROBLEM_SENTINEL, NO_BLOCK, prologue.address, tag_of(heap, prologue));
     if (layout->footer)
         expect_word(checker, PROBLEM_SENTINEL, NO_BLOCK, footer_of(heap, prologue),
-                    tag_of(prologue));
+                    tag_of(heap, prologue));
     expect_word(checker, PROBLEM_SENTINEL, NO_BLOCK, heap_blocks_end(heap),
                 TAG_USED | left_bit_for(heap, last));
 }
@@ -92,14 +95,15 @@ static bool check_blocks(Checker *checker)
         if (has_possible_size(heap, block)) {
             check_block(checker, left, block);
         } else {
-            report(checker, PROBLEM_SIZE, at, at, tag_at(heap, at));
+            report(checker, PROBLEM_SIZE, at, heap->layout.is_outside ? NO_BLOCK : at,
+                   tag_at(heap, at));
             if (!guide)
                 return false;
         }
         rover_is_sound |= at == rover;
         left = block;
     }
-    if (heap->settings.sentinels)
+    if (heap->layout.epilogue)
         check_sentinels(checker, left);
     if (!rover_is_sound)
         report(checker, PROBLEM_ROVER, NO_BLOCK, NO_BLOCK, 0);
@@ -115,7 +119,7 @@ static bool check_arrival(Checker *checker, unsigned list, Block prev, Block *bl
         return true;
     }
     Address link = heap->layout.heads ? head_address(heap, list) : NO_BLOCK;
-    if (prev.address != NO_BLOCK)
+    if (prev.address != NO_BLOCK && !heap->layout.is_outside)
         link = link_address(heap, prev.address, LINK_NEXT);
     const bool seen = map_get(&checker->listed, block->address, NULL);
     report(checker, seen ? PROBLEM_LOOP : PROBLEM_WILD_LINK, prev.address, link,
@@ -128,8 +132,13 @@ static void check_place(Checker *checker, unsigned list, Block prev, Block block
     const Heap *heap = checker->heap;
     const Order order = heap->settings.order;
     const unsigned own_list = layout_list_of(&heap->layout, block.size);
-    expect_word(checker, PROBLEM_PREV_LINK, block.address,
-                link_address(heap, block.address, LINK_PREV), link_to(heap, prev.address));
+    const Address back = follow_link(heap, block.address, LINK_PREV);
+    if (heap->layout.is_outside && back != prev.address)
+        ARRAY_PUSH(*checker->problems, (Problem){PROBLEM_PREV_LINK, block.address, NO_BLOCK,
+                                                 link_to(heap, back), link_to(heap, prev.address)});
+    else if (!heap->layout.is_outside)
+        expect_word(checker, PROBLEM_PREV_LINK, block.address,
+                    link_address(heap, block.address, LINK_PREV), link_to(heap, prev.address));
     if (own_list != list)
         ARRAY_PUSH(*checker->problems,
                    (Problem){PROBLEM_WRONG_CLASS, block.address, NO_BLOCK, list, own_list});
@@ -152,7 +161,8 @@ static void check_list(Checker *checker, unsigned list)
         rover_is_sound |= at == variables->rover;
         prev = block;
     }
-    if (variables->tail != prev.address && heap->settings.order == ORDER_FIFO)
+    if (variables->tail != prev.address &&
+        (heap->settings.order == ORDER_FIFO || order_is_resorted(heap->settings.order)))
         report(checker, PROBLEM_TAIL, NO_BLOCK, NO_BLOCK, list);
     if (!rover_is_sound)
         report(checker, PROBLEM_ROVER, NO_BLOCK, NO_BLOCK, list);

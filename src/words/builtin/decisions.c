@@ -189,8 +189,8 @@ static void tell_grow(const Telling *t)
 
 static void tell_enter(const Telling *t)
 {
-    static const char *const places[] = {"at the front", "at the back", "in address order",
-                                         "in size order"};
+    static const char *const places[] = {"at the front",  "at the back", "in address order",
+                                         "in size order", "at the back", "at the back"};
     text_addf(t->text, "%s is now on %s, %s", block_label(t->scene, t->event->block).text,
               list_name(t).text, places[t->heap->settings.order]);
     text_addf(t->text, "%s%s.", t->event->value ? ", behind " : "",
@@ -264,6 +264,19 @@ static void tell_sweep(const Telling *t)
              "Coalescing was deferred until now: sweep the heap, and merge all free neighbours.");
 }
 
+static void tell_sort(const Telling *t)
+{
+    text_addf(t->text, "Sort %s by size, the %s first. Ties keep their order.", list_name(t).text,
+              t->heap->settings.order == ORDER_SMALLEST ? "smallest" : "largest");
+}
+
+static void tell_slide(const Telling *t)
+{
+    text_addf(t->text, "Slide %s down to %s. The hole is now above it.",
+              block_label(t->scene, t->event->other).text,
+              scene_address(t->scene, t->event->block.address).text);
+}
+
 static void tell_no_room(const Telling *t)
 {
     if (t->heap->settings.grow == GROW_FIXED)
@@ -304,7 +317,8 @@ static void (*const TELLERS[])(const Telling *) = {
     [EVENT_BUDDY] = tell_buddy,     [EVENT_WALK_LEFT] = tell_walk_left,
     [EVENT_SWEEP] = tell_sweep,     [EVENT_NO_ROOM] = tell_no_room,
     [EVENT_GATHER] = tell_gather,   [EVENT_COPY] = tell_copy,
-    [EVENT_LINK] = tell_link,
+    [EVENT_LINK] = tell_link,       [EVENT_SORT] = tell_sort,
+    [EVENT_SLIDE] = tell_slide,
 };
 
 static Address focus_of(const Event *event)
@@ -313,6 +327,7 @@ static Address focus_of(const Event *event)
     case EVENT_NEED:
     case EVENT_REPEAT:
     case EVENT_SWEEP:
+    case EVENT_SORT:
     case EVENT_NO_ROOM:
         return NO_BLOCK;
     case EVENT_NEIGHBOURS:
@@ -326,13 +341,22 @@ static Address focus_of(const Event *event)
     }
 }
 
+static bool is_worth_telling(const Scene *scene, EventKind kind)
+{
+    if (scene->trace->requests.items[scene->stats.requests - 1].kind == REQUEST_COMPACT)
+        return kind == EVENT_SLIDE;
+    if (kind == EVENT_LINK)
+        return !scene->traits.is_on_paper; /* there are none to see */
+    return !changes_lists(kind) || scene->traits.has_links;
+}
+
 uint64_t narrate_builtin_decisions(Decisions *decisions, const Scene *scene)
 {
     const EventLog *log = &scene->replay->log;
     for (size_t i = 0; i < log->entries.count; i++) {
         const LoggedEvent *logged = &log->entries.items[i];
         const EventKind kind = logged->event.kind;
-        if (changes_lists(kind) && !heap_has_links(builtin_heap(scene)))
+        if (!is_worth_telling(scene, kind))
             continue;
         Decision decision = {.event = logged->number, .focus = focus_of(&logged->event)};
         TELLERS[kind](&(Telling){&decision.words, scene, builtin_heap(scene), logged,

@@ -293,6 +293,22 @@ static void tell_request_for_memory(Text *text, const Scene *scene, Request requ
         tell_allocation(text, scene, passage);
 }
 
+static void tell_compaction(Text *text, const Scene *scene)
+{
+    const Stats *stats = &scene->stats;
+    if (scene->outcome.failed) {
+        text_add(text, scene->settings->list == LIST_BUDDY
+                           ? " fails: a buddy cannot leave the place that its size gives it."
+                           : " fails: the heap's tags or links cannot be trusted.");
+        return;
+    }
+    text_addf(text, " moved " IN_BOLD "%s" IN_PLAIN, scene_bytes(scene, scene->outcome.moved).text);
+    if (stats->free_blocks == 1)
+        text_addf(text, ", and left one hole of %s", scene_bytes(scene, stats->free_bytes).text);
+    text_add(text, ". C's malloc can never do this: it cannot find the program's pointers, and "
+                   "they would still lead to the old places.");
+}
+
 void narrate_builtin_request(Text *text, const Scene *scene, Request request)
 {
     const EventLog *log = &scene->replay->log;
@@ -300,7 +316,9 @@ void narrate_builtin_request(Text *text, const Scene *scene, Request request)
     const Passage all = {first, log->entries.count ? first + log->entries.count : first};
     const bool frees_by_realloc = request.kind == REQUEST_REALLOC && request.size == 0 &&
                                   scene->outcome.passed.state == POINTER_LIVE;
-    if (request.kind == REQUEST_FREE || request.kind == REQUEST_FORCE_FREE || frees_by_realloc)
+    if (request.kind == REQUEST_COMPACT)
+        tell_compaction(text, scene);
+    else if (request.kind == REQUEST_FREE || request.kind == REQUEST_FORCE_FREE || frees_by_realloc)
         tell_free(text, scene, request, all);
     else
         tell_request_for_memory(text, scene, request, all);
