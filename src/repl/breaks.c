@@ -13,6 +13,8 @@ void breakpoint_add_condition(Text *text, const Breakpoint *breakpoint)
         text_addf(text, "position %s", number_grouped(breakpoint->position).text);
     else if (breakpoint->kind == BREAK_NAME)
         text_addf(text, "a request names %s", breakpoint->name.text);
+    else if (breakpoint->kind == BREAK_WORD)
+        text_addf(text, "%s changes", breakpoint->name.text);
     else if (!breakpoint->statistic)
         text_add(text, fixed[breakpoint->kind]);
     else

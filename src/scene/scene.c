@@ -1,4 +1,4 @@
-#include "heapscope/scene/source.h"
+#include "heapscope/scene/student.h"
 
 static void find_code(Scene *scene)
 {
@@ -34,7 +34,7 @@ Scene scene_of(const Replay *replay, Address selected)
         .has_crashed = machine_has_crashed(machine),
         .crash = machine->crash,
         .outcome = machine->last,
-        .source = &BUILTIN_SOURCE,
+        .source = machine->is_students ? &STUDENT_SOURCE : &BUILTIN_SOURCE,
         .replay = replay,
         .table = table,
         .memory = machine_memory(machine),

@@ -51,13 +51,13 @@ Address link_follow(const StudentHeap *heap, const LinkField *field, uint64_t wo
 Address student_follow(const StudentHeap *heap, const LinkField *field, Address block)
 {
     const Address at = field_address(heap->inputs.format, block, field->offset);
-    return link_follow(heap, field, student_load(heap, AREA_HEAP, at, field->width), at);
+    return link_follow(heap, field, student_read(heap, AREA_HEAP, at, field->width), at);
 }
 
 Address student_follow_head(const StudentHeap *heap, Root head)
 {
     const BlockFormat *format = heap->inputs.format;
-    const uint64_t word = student_load(heap, head.area, head.offset, format->head.width);
+    const uint64_t word = student_read(heap, head.area, head.offset, format->head.width);
     return link_follow(heap, &format->head, word, head.offset);
 }
 
@@ -104,7 +104,7 @@ bool student_next_root(const StudentHeap *heap, unsigned width, Root *root)
         const Address end =
             area == AREA_HEAP ? min_u64(heap->block_table.start, memory->end) : memory->end;
         for (; at < end && (at = memory_next_written(memory, at, end)) < end; at += ROOT_ALIGNMENT)
-            if ((area == AREA_HEAP || at % width == 0) && student_load(heap, area, at, width)) {
+            if ((area == AREA_HEAP || at % width == 0) && student_read(heap, area, at, width)) {
                 *root = (Root){area, at};
                 return true;
             }

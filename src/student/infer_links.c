@@ -46,7 +46,7 @@ static bool holds(const BlockFormat *format, Block block, const LinkField *field
 
 static uint64_t link_word(const StudentHeap *heap, const LinkField *field, Address payload)
 {
-    return student_load(heap, AREA_HEAP, offset_by(payload, field->offset), field->width);
+    return student_read(heap, AREA_HEAP, offset_by(payload, field->offset), field->width);
 }
 
 /* Every pair of free blocks votes for the constant that would make the one lead to the other. */

@@ -26,7 +26,7 @@ static void count_link(Habits *habits, const StudentHeap *heap, Block block, boo
     const BlockFormat *format = heap->inputs.format;
     const LinkField *field = is_prev ? &format->prev : &format->next;
     const LinkField *back = is_prev ? &format->next : &format->prev;
-    const uint64_t word = student_load(
+    const uint64_t word = student_read(
         heap, AREA_HEAP, field_address(format, block.address, field->offset), field->width);
     const Address to = student_follow(heap, field, block.address);
     const bool is_minus_one = word == low_bits(UINT64_MAX, 8 * field->width);
@@ -136,7 +136,7 @@ static bool read_roots(const StudentHeap *heap, void *context)
          reading++)
         for (Root root = {AREA_HEAP, NO_OFFSET};
              student_next_root(heap, reading->form.width, &root);) {
-            const uint64_t word = student_load(heap, root.area, root.offset, reading->form.width);
+            const uint64_t word = student_read(heap, root.area, root.offset, reading->form.width);
             const Address block = link_follow(heap, &reading->form, word, root.offset);
             HeadCandidate *candidate = block == NO_BLOCK ? NULL : candidate_for(reading, root);
             uint64_t number = 0;

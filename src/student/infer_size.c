@@ -71,7 +71,7 @@ static bool take_samples(const StudentHeap *heap, void *context)
         Pair sample = {.distance = high.address - low.address};
         for (unsigned back = 1; back <= REACH; back++)
             sample.before[REACH - back] =
-                (unsigned char)student_load(heap, AREA_HEAP, low.address - back, 1);
+                (unsigned char)student_read(heap, AREA_HEAP, low.address - back, 1);
         ARRAY_PUSH(search->samples, sample);
     }
     return false;
@@ -122,7 +122,7 @@ static Address walk_to(const StudentHeap *heap, const SizeField *field, Address 
     for (unsigned steps = 0; from < to && steps < LONGEST_WALK; steps++) {
         const uint64_t size = student_size_at(heap, field, offset_by(from, field->offset));
         if (size < (unsigned)-field->offset || size > heap->size - from + LARGEST_HEADER ||
-            student_load(heap, AREA_HEAP, offset_by(from, field->offset), field->width) == 0)
+            student_read(heap, AREA_HEAP, offset_by(from, field->offset), field->width) == 0)
             break;
         from += size;
     }

@@ -14,7 +14,7 @@ static void count_bits(BitCounts *counts, const StudentHeap *heap, Block block, 
     const Address payload = block.address + heap->inputs.format->header;
     counts->seen[is_used]++;
     for (unsigned back = 1; back <= REACH; back++)
-        for (uint64_t byte = student_load(heap, AREA_HEAP, payload - back, 1); byte;
+        for (uint64_t byte = student_read(heap, AREA_HEAP, payload - back, 1); byte;
              byte &= byte - 1)
             counts->set[is_used][back][lowest_bit(byte)]++;
 }

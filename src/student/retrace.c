@@ -290,7 +290,7 @@ static bool is_uncarved(const Step *step, Address at)
     return format->open_end && old_end(step) == heap->block_table.end &&
            step->old.items[step->old.count - 1].block.state == BLOCK_LOST &&
            block_of_payload(step, step->entry.returned) + 1 <= at &&
-           student_load(heap, AREA_HEAP, size_address(format, at), format->size.width) == 0;
+           student_read(heap, AREA_HEAP, size_address(format, at), format->size.width) == 0;
 }
 
 /* Fills `old` and `new` with two rows of blocks over the same bytes. */

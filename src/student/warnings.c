@@ -27,7 +27,7 @@ static unsigned width_of(Word word)
 
 static uint64_t value_of(const StudentHeap *heap, Word word)
 {
-    return student_load(heap, word.area, word.address, width_of(word));
+    return student_read(heap, word.area, word.address, width_of(word));
 }
 
 static void add_circle(Text *text, const StudentHeap *heap, Address start)
@@ -269,6 +269,20 @@ static SourcePlace add_last_store(Text *text, const StudentHeap *heap, const Bre
     return (SourcePlace){0};
 }
 
+/* The footer that was forgotten belongs beside this. */
+static void add_header_store(Text *text, const StudentHeap *heap, Address block, SourcePlace told)
+{
+    HeapStore store;
+    if (!stored_now(heap, student_header_of(heap, block), &store))
+        return;
+    const SourcePlace place = allocator_place(heap->inputs.allocator, store.code);
+    if (place.line == told.line)
+        return;
+    text_add(text, " Its header was written by ");
+    place_add(text, place);
+    text_add(text, ".");
+}
+
 Finding breach_finding(const StudentHeap *heap, const Breach *breach)
 {
     Finding finding = {.kind = rule_finding_kind(breach->rule),
@@ -297,14 +311,11 @@ Finding breach_finding(const StudentHeap *heap, const Breach *breach)
     } else {
         breach_add_state(&text, heap, breach);
     }
-    if (!is_stored && breach->kind == BREACH_FOOTER &&
-        stored_now(heap, student_header_of(heap, breach->block), &store)) {
-        text_add(&text, " since ");
-        place_add(&text, allocator_place(heap->inputs.allocator, store.code));
-    }
     text_add(&text, ".");
     if (!is_stored)
         finding.place = add_last_store(&text, heap, breach);
+    if (!is_stored && breach->kind == BREACH_FOOTER)
+        add_header_store(&text, heap, breach->block, finding.place);
     snprintf(finding.message, sizeof finding.message, "%s", text_string(&text));
     text_free(&text);
     return finding;

@@ -1,4 +1,6 @@
 #include "heapscope/timeline/breakpoints.h"
+
+#include "heapscope/student/fields.h"
 #include "heapscope/timeline/machine.h"
 
 const Breakpoint *breakpoints_add(Breakpoints *breakpoints, Breakpoint breakpoint)
@@ -30,11 +32,23 @@ static bool passes_threshold(Breakpoint *breakpoint, const Machine *machine)
     return breakpoint->held && !held_before;
 }
 
+static bool word_changes(Breakpoint *breakpoint, const Machine *machine)
+{
+    const WordPlace word = breakpoint->word;
+    const uint64_t before = breakpoint->value;
+    if (machine->is_students)
+        breakpoint->value = student_read(
+            &machine->student, word.is_global ? AREA_GLOBALS : AREA_HEAP, word.offset, word.width);
+    return breakpoint->value != before;
+}
+
 void breakpoints_arm(Breakpoints *breakpoints, const Machine *machine)
 {
     for (size_t i = 0; i < breakpoints->set.count; i++)
         if (breakpoints->set.items[i].statistic)
             passes_threshold(&breakpoints->set.items[i], machine);
+        else if (breakpoints->set.items[i].kind == BREAK_WORD)
+            word_changes(&breakpoints->set.items[i], machine);
 }
 
 static bool involves(const Trace *trace, Request request, const char *word)
@@ -61,6 +75,8 @@ static bool is_hit(Breakpoint *breakpoint, const Trace *trace, const Machine *ma
     case BREAK_DIVERGENCE:
         return rival && machine_position(rival) == position &&
                rival->last.returned != machine->last.returned;
+    case BREAK_WORD:
+        return word_changes(breakpoint, machine);
     default:
         return passes_threshold(breakpoint, machine);
     }

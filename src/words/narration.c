@@ -38,12 +38,17 @@ static void add_call(Text *text, const Trace *trace, Request request)
 void narrate_request(Text *text, const Scene *scene)
 {
     if (scene->stats.requests == 0) {
-        text_add(text, "At the start: no request has run.\n");
+        text_add(text, "At the start: no request has run.");
+        if (scene->traits.is_students)
+            narrate_student_aftermath(text, scene);
+        text_add(text, "\n");
         return;
     }
     const Request request = scene->trace->requests.items[scene->stats.requests - 1];
     add_call(text, scene->trace, request);
-    if (scene->has_crashed) {
+    if (scene->has_crashed && scene->traits.is_students) {
+        text_add(text, " goes wrong.");
+    } else if (scene->has_crashed) {
         text_add(text, " never returns. " IN_ALERT);
         narrate_crash(text, scene->crash);
         text_add(text, IN_PLAIN " A real program would end here; back or undo revives this one.");
@@ -51,17 +56,23 @@ void narrate_request(Text *text, const Scene *scene)
         narrate_pointer_statement(text, scene, request);
     } else if (request.kind == REQUEST_WRITE || request.kind == REQUEST_TOUCH) {
         narrate_write(text, scene, request);
+    } else if (scene->traits.is_students) {
+        narrate_student_request(text, scene, request);
     } else {
         narrate_builtin_request(text, scene, request);
     }
     if (scene->outcome.leaked)
         text_add(text, " The block that the name had before has " IN_ALERT "leaked" IN_PLAIN ".");
+    if (scene->traits.is_students)
+        narrate_student_aftermath(text, scene);
     text_add(text, "\n");
 }
 
 void narrate_decisions(Decisions *decisions, const Scene *scene)
 {
-    const uint64_t left_out = narrate_builtin_decisions(decisions, scene);
+    const uint64_t left_out = scene->traits.is_students
+                                  ? narrate_student_decisions(decisions, scene)
+                                  : narrate_builtin_decisions(decisions, scene);
     Decision result = {.event = NEVER, .focus = NO_BLOCK};
     if (left_out)
         text_addf(&result.words, IN_DIM "(%s from the middle are left out.) " IN_PLAIN,

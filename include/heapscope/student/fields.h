@@ -5,7 +5,7 @@
 
 #include "heapscope/student/student_heap.h"
 
-static inline uint64_t student_load(const StudentHeap *heap, Area area, Address at, unsigned width)
+static inline uint64_t student_read(const StudentHeap *heap, Area area, Address at, unsigned width)
 {
     const Memory *memory = area == AREA_HEAP ? &heap->memory : &heap->globals;
     if (at < memory->quick_end && (width == 4 || width == 8))
@@ -41,7 +41,7 @@ static inline uint64_t size_decode(const SizeField *field, uint64_t word)
 /* What the size word at `at` says. */
 static inline uint64_t student_size_at(const StudentHeap *heap, const SizeField *field, Address at)
 {
-    return size_decode(field, student_load(heap, AREA_HEAP, at, field->width));
+    return size_decode(field, student_read(heap, AREA_HEAP, at, field->width));
 }
 
 static inline Address size_address(const BlockFormat *format, Address block)
@@ -63,7 +63,7 @@ static inline bool flag_says_used(const FlagField *flag, uint64_t byte)
 static inline bool student_flag(const StudentHeap *heap, const FlagField *flag, Address block)
 {
     const Address at = field_address(heap->inputs.format, block, flag->offset);
-    return flag_says_used(flag, student_load(heap, AREA_HEAP, at, 1));
+    return flag_says_used(flag, student_read(heap, AREA_HEAP, at, 1));
 }
 
 static inline bool format_has_footer(const BlockFormat *format, Block block)

@@ -16,7 +16,15 @@ typedef enum {
     BREAK_ABOVE,
     BREAK_BELOW,
     BREAK_DIVERGENCE,
+    BREAK_WORD,
 } BreakKind;
+
+/* In the heap of a student's allocator, or in its globals. */
+typedef struct {
+    bool is_global;
+    Address offset;
+    unsigned width;
+} WordPlace;
 
 typedef struct {
     BreakKind kind;
@@ -25,6 +33,8 @@ typedef struct {
     const Statistic *statistic;
     double threshold;
     bool inclusive; /* >= or <= */
+    WordPlace word;
+    uint64_t value; /* that it had when last looked at */
 
     unsigned number; /* the user's handle, from 1 */
     bool held; /* a statistic stops a run when it passes its threshold, not while it is past it */
