@@ -11,21 +11,18 @@ static Label without_unit(Label bytes)
     return bytes;
 }
 
-static Label name_of(const Scene *scene, OwnedBlock owned)
+bool block_has_name(const Scene *scene, OwnedBlock owned)
 {
-    if (owned.block.state == BLOCK_FREE && scene->traits.is_on_paper)
-        return (Label){"hole"};
-    if (owned.block.state == BLOCK_LOST && !scene_knows(scene, statistic_find("lost")))
-        return (Label){"unknown"};
-    if (owned.block.state == BLOCK_USED && scene_origin(scene, owned))
-        return scene_name(scene, owned);
-    return label_format("%s", block_state_name(owned.block.state));
+    return owned.block.state == BLOCK_USED && scene_owner_name(scene, owned) != NULL_NAME;
 }
 
 BlockWords block_words(const Scene *scene, OwnedBlock owned)
 {
     const Label size = scene_bytes(scene, owned.block.size);
-    BlockWords words = {.name = name_of(scene, owned), .size = size, .both = size};
+    const Label name = block_has_name(scene, owned)
+                           ? scene_name(scene, owned)
+                           : label_format("%s", scene_state_name(scene, owned.block.state));
+    BlockWords words = {.name = name, .size = size, .both = size};
     if (owned.block.state != BLOCK_USED || !scene_origin(scene, owned) ||
         scene_requested(scene, owned) == owned.block.size)
         return words;
@@ -74,14 +71,13 @@ Fill block_fill(const Scene *scene, OwnedBlock owned, Style tone, PartKind kind)
 {
     const HeapTraits *traits = &scene->traits;
     if (owned.block.size == 0)
-        return (Fill){U'▚', STYLE_SENTINEL,
+        return (Fill){U'▚', STYLE_HATCH,
                       legend_of(traits->has_sentinels ? LEGEND_SENTINEL : LEGEND_OVERHEAD)};
     if (scene_is_wall(scene, owned))
-        return (Fill){U'▚', STYLE_SENTINEL, legend_of(LEGEND_WALL)};
+        return (Fill){U'▚', STYLE_HATCH, legend_of(LEGEND_WALL)};
     if (owned.block.state == BLOCK_LOST)
-        return scene_knows(scene, statistic_find("lost"))
-                   ? (Fill){U'×', STYLE_ALERT, legend_of(LEGEND_LOST)}
-                   : (Fill){'?', STYLE_SENTINEL, legend_of(LEGEND_UNKNOWN)};
+        return !traits->is_students ? (Fill){U'×', STYLE_ALERT, legend_of(LEGEND_LOST)}
+                                    : (Fill){'?', STYLE_SENTINEL, legend_of(LEGEND_UNKNOWN)};
     if (owned.block.state == BLOCK_FREE)
         return (Fill){U'░', style_of(tone, INK_FILL),
                       legend_of(traits->is_on_paper ? LEGEND_HOLE : LEGEND_FREE)};

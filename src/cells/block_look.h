@@ -12,6 +12,7 @@ typedef struct {
     Label both;  /* "24 of 48 B", or else the size */
 } BlockWords;
 
+bool block_has_name(const Scene *scene, OwnedBlock owned);
 BlockWords block_words(const Scene *scene, OwnedBlock owned);
 
 typedef struct {

@@ -219,7 +219,7 @@ Dashboard dashboard_draw(Pane pane, const Timeline *timeline, ViewState *view, c
         gauges_draw(at.gauges, scenes.each, scenes.count);
     if (at.source.grid)
         draw_source(at.source, scenes.each);
-    requests_draw(inside(at.requests), timeline, view->requests_scroll);
+    requests_draw(inside(at.requests), timeline, scenes.each, view->requests_scroll);
     pane_title(at.requests, IN_BOLD "Trace", "");
     scenes_free(&scenes);
     return at;

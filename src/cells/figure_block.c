@@ -56,7 +56,9 @@ static int place_width(const Slot *slot, Shape shape, Label place)
 
 static int inside_width(const Slot *slot, Shape shape)
 {
-    const int width = words_width(slot, shape) + (slot->padding > 0);
+    const int width =
+        words_width(slot, shape) +
+        (slot->padding > 0 || (shape.form != FORM_ROOMY && slot->footer.exists && !is_large(slot)));
     return max_int(width, shape.form == FORM_TIGHT ? width_of(slot->words.asked) : 0) +
            (is_large(slot) ? CUT_WIDTH : 0);
 }

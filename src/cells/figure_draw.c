@@ -8,9 +8,9 @@ static uint32_t character_at(Pane pane, int x, int y)
 }
 
 /* Words get a margin where they have room, since without colour the fill would touch them. */
-static void draw_centred(Pane line, const Mark *mark)
+static void draw_centred(Pane line, const Mark *mark, bool has_edge)
 {
-    const int width = markup_width(mark->words.text), x = (line.width - width + 1) / 2;
+    const int width = markup_width(mark->words.text), x = (line.width - width + has_edge) / 2;
     pane_text(line, x, 0, mark->style, mark->words.text);
     if (x + width < line.width && character_at(line, x - 1, 0) != U'▏') {
         pane_put(line, x - 1, 0, ' ', mark->style);
@@ -21,7 +21,7 @@ static void draw_centred(Pane line, const Mark *mark)
 static void draw_outline(Pane block, const Mark *mark)
 {
     pane_set_target(block, mark->block);
-    if (mark->style == STYLE_SENTINEL && character_at(block, 0, 0) != ' ')
+    if (character_at(block, 0, 0) == U'▚' || character_at(block, 0, 0) == '!')
         return;
     const int middle = (block.height - 1) / 2;
     for (int y = 0; y < block.height; y++) {
@@ -34,13 +34,13 @@ static void draw_outline(Pane block, const Mark *mark)
         last->character = mark->character == '{' ? '}' : U'»';
 }
 
-static void draw_mark(Pane pane, const Mark *mark)
+static void draw_mark(Pane pane, const Mark *mark, int block_x)
 {
     const Pane area = pane_part(pane, mark->box.x, mark->box.y, mark->box.width, mark->box.height);
     if (mark->kind == MARK_WORDS)
         pane_text(area, 0, 0, mark->style, mark->words.text);
     else if (mark->kind == MARK_CENTRED)
-        draw_centred(area, mark);
+        draw_centred(area, mark, mark->box.x == block_x || mark->style == STYLE_LINK_FIELD);
     else if (mark->kind == MARK_OUTLINE)
         draw_outline(area, mark);
     else
@@ -70,8 +70,11 @@ static void draw_corner(Pane pane, Spot before, Spot corner, Spot after)
 
 void figure_draw(Pane pane, const Figure *figure)
 {
-    for (size_t i = 0; i < figure->marks.count; i++)
-        draw_mark(pane, &figure->marks.items[i]);
+    for (size_t i = 0, outline = 0; i < figure->marks.count; i++) {
+        while (outline < i || figure->marks.items[outline].kind != MARK_OUTLINE)
+            outline++;
+        draw_mark(pane, &figure->marks.items[i], figure->marks.items[outline].box.x);
+    }
     for (size_t i = 0; i < figure->arrows.count; i++) {
         const Arrow *arrow = &figure->arrows.items[i];
         for (int corner = 1; corner < arrow->count; corner++)

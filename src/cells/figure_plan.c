@@ -210,6 +210,12 @@ static bool suits_rows(const Draft *draft)
                              : !shape.has_arrows || !draft->links.count);
 }
 
+static bool is_allowed(Shape shape, FigureRoom room)
+{
+    return shape.band <= room.tallest_block &&
+           (!room.is_complete || (shape.band >= 3 && shape.captions == CAPTIONS_ALL));
+}
+
 static bool try_shape(Draft *drafts, size_t count, Shape shape, int width, int height)
 {
     double scale = 0;
@@ -240,11 +246,11 @@ static Figure finish(Draft *draft, int height)
     return figure;
 }
 
-bool figures_plan(Figure *figures, const Scene *scenes, size_t count, int width, int height,
-                  int tallest)
+bool figures_plan(Figure *figures, const Scene *scenes, size_t count, FigureRoom room)
 {
     enum { FEWEST_CELLS_IN_A_BLOCK = 8 };
-    const int most = min_int(width * height / FEWEST_CELLS_IN_A_BLOCK, MOST_FIGURE_BLOCKS);
+    const int most =
+        min_int(room.width * room.height / FEWEST_CELLS_IN_A_BLOCK, MOST_FIGURE_BLOCKS);
     for (size_t i = 0; i < count; i++)
         if (scenes[i].block_count == 0 || scenes[i].block_count > (uint64_t)max_int(most, 0))
             return false;
@@ -255,11 +261,11 @@ bool figures_plan(Figure *figures, const Scene *scenes, size_t count, int width,
     }
     bool fits = false;
     for (size_t shape = 0; shape < COUNT_OF(SHAPES) && !fits; shape++)
-        fits =
-            SHAPES[shape].band <= tallest && try_shape(drafts, count, SHAPES[shape], width, height);
+        fits = is_allowed(SHAPES[shape], room) &&
+               try_shape(drafts, count, SHAPES[shape], room.width, room.height);
     for (size_t i = 0; i < count; i++) {
         if (fits)
-            figures[i] = finish(&drafts[i], height);
+            figures[i] = finish(&drafts[i], room.height);
         draft_free(&drafts[i]);
     }
     return fits;

@@ -53,11 +53,14 @@ static void read_owner(Slot *slot, const Scene *scene)
         owned.block.state == BLOCK_FREE ? scene_former_names(scene, owned.block) : (Label){""};
     if (former.text[0])
         slot->former = label_format("was %s", label_cut(former, 32).text);
-    if (owned.block.state == BLOCK_USED && scene_origin(scene, owned) &&
-        !scene_is_unreachable(scene, owned))
-        slot->pointer =
-            label_format("%s→%s", label_cut(slot->words.name, 20).text,
-                         scene_address(scene, scene_payload_of(scene, owned.block.address)).text);
+    const Address payload = scene_payload_of(scene, owned.block.address);
+    if (!block_has_name(scene, owned) || payload == owned.block.address)
+        return;
+    /* The name may have come to point elsewhere. */
+    const Pointer pointer = scene_pointer(scene, scene_owner_name(scene, owned));
+    if (pointer.state == POINTER_LIVE && pointer.address == payload)
+        slot->pointer = label_format("%s→%s", label_cut(slot->words.name, 20).text,
+                                     scene_address(scene, payload).text);
 }
 
 static Slot read_block(const Scene *scene, OwnedBlock owned)

@@ -22,9 +22,9 @@ const LegendEntry LEGEND_ENTRIES[LEGEND_COUNT] = {
     [LEGEND_LEFT_BIT] = {TONE_USED + INK_HEADER, "←1", "left is used"},
     [LEGEND_ARROW] = {STYLE_LINK, "┗━▲", "next"},
     [LEGEND_PLACE] = {STYLE_LINK, "#2", "place on list"},
-    [LEGEND_WALL] = {STYLE_SENTINEL, "▚", "wall"},
-    [LEGEND_SENTINEL] = {STYLE_SENTINEL, "▚", "sentinel"},
-    [LEGEND_OVERHEAD] = {STYLE_SENTINEL, "▚", "overhead"},
+    [LEGEND_WALL] = {STYLE_HATCH, "▚", "wall"},
+    [LEGEND_SENTINEL] = {STYLE_HATCH, "▚", "sentinel"},
+    [LEGEND_OVERHEAD] = {STYLE_HATCH, "▚", "overhead"},
 };
 
 void legend_add(Text *text, Legend legend, int width)

@@ -85,11 +85,15 @@ static void draw_single_line(Pane pane, int y, const Listing *listing, uint64_t 
     const Block block = listing_at(listing, rank);
     if (is_rover(listing, block))
         pane_text(pane, 0, y, STYLE_WARM, linked && !is_narrow ? "rover" : "▶");
-    x = draw_block(pane, x, y, scene, block,
-                   label_format("%*s %*s", addresses, scene_address(scene, block.address).text,
-                                min_int(sizes, pane.width - x - addresses - 1),
-                                scene_bytes(scene, block.size).text)
-                       .text);
+    const Label address = scene_address(scene, block.address),
+                size = scene_bytes(scene, block.size);
+    const int size_room = min_int(sizes, pane.width - x - addresses - 1);
+    /* On paper an address looks like a size. */
+    const Label words =
+        scene->traits.is_on_paper
+            ? label_format("%*s at %-*s", min_int(size_room, 6), size.text, addresses, address.text)
+            : label_format("%*s %*s", addresses, address.text, size_room, size.text);
+    x = draw_block(pane, x, y, scene, block, words.text);
     if (pane.width - x > 10)
         pane_bar(pane, x + 2, y, pane.width - x - 3,
                  ratio_of(block.size, scene->stats.largest_free), STYLE_DIM);

@@ -16,7 +16,8 @@ static bool has_breakpoint(const Timeline *timeline, uint64_t position)
     return false;
 }
 
-static void draw_line(Pane line, const Timeline *timeline, uint64_t position, int digits)
+static void draw_line(Pane line, const Timeline *timeline, const Scene *scene, uint64_t position,
+                      int digits)
 {
     const uint64_t now = timeline_position(timeline);
     const Style style = position == now ? STYLE_WARM : position < now ? STYLE_PLAIN : STYLE_DIM;
@@ -28,9 +29,10 @@ static void draw_line(Pane line, const Timeline *timeline, uint64_t position, in
     Text call = {0};
     /* A long trace has long ids too, and its own lines are shorter than calls. */
     const bool is_narrow = line.width < 2 * digits + 18 && has_numbers;
-    if (position)
-        (is_narrow ? trace_add_bare_line : trace_add_call)(
-            &call, &timeline->trace, timeline->trace.requests.items[position - 1]);
+    if (position && is_narrow)
+        trace_add_bare_line(&call, scene->trace, scene->trace->requests.items[position - 1]);
+    else if (position)
+        scene_add_call(&call, scene, scene->trace->requests.items[position - 1]);
     /* Typed requests are marked only where there is a trace to tell them from. */
     const bool is_extra = position && timeline->typed.count < timeline_length(timeline) &&
                           timeline_is_typed(timeline, position - 1);
@@ -45,7 +47,7 @@ static void draw_line(Pane line, const Timeline *timeline, uint64_t position, in
     text_free(&call);
 }
 
-void requests_draw(Pane pane, const Timeline *timeline, int64_t scroll)
+void requests_draw(Pane pane, const Timeline *timeline, const Scene *scene, int64_t scroll)
 {
     const uint64_t length = timeline_length(timeline), lines = (uint64_t)pane.height;
     const int64_t centre = (int64_t)timeline_position(timeline) + scroll;
@@ -54,5 +56,6 @@ void requests_draw(Pane pane, const Timeline *timeline, int64_t scroll)
     const int digits =
         max_int((int)strlen(label_format("%" PRIu64, min_u64(first + lines, length)).text), 2);
     for (int y = 0; y < pane.height && first + (uint64_t)y <= length; y++)
-        draw_line(pane_part(pane, 0, y, pane.width, 1), timeline, first + (uint64_t)y, digits);
+        draw_line(pane_part(pane, 0, y, pane.width, 1), timeline, scene, first + (uint64_t)y,
+                  digits);
 }

@@ -11,11 +11,11 @@ Picture picture_plan(const Scenes *scenes, MapView *view, PictureRoom room)
     Picture picture = {
         .scenes = scenes,
         .map = map_plan(view, scenes->each, scenes->count, room.width, room.map_height)};
+    const FigureRoom figure_room = {room.width - 2 * margin_in(room.width), room.figure_height,
+                                    room.is_screen ? max_int(room.figure_height / 2, 3) : 3, false};
     view->last.is_figure = picture.map.is_figure =
         !view->is_to_scale && !view->scale &&
-        figures_plan(picture.figures, scenes->each, scenes->count,
-                     room.width - 2 * margin_in(room.width), room.figure_height,
-                     room.is_screen ? max_int(room.figure_height / 2, 3) : 3);
+        figures_plan(picture.figures, scenes->each, scenes->count, figure_room);
     return picture;
 }
 

@@ -2,8 +2,6 @@
 #include "heapscope/files/svg.h"
 
 #include "heapscope/cells/map.h"
-#include "heapscope/files/export.h"
-#include "heapscope/trace/writer.h"
 #include "heapscope/words/report.h"
 #include "svg_shapes.h"
 
@@ -12,10 +10,12 @@ enum { WIDE_COLUMNS = 108, NARROW_COLUMNS = 44, MARGIN = 20, PAGE_MARGIN = 4 };
 /* A figure is as low as a slide if it can be, and else as high as it has to be. */
 static bool plan(Figure *figures, const Scene *scenes, size_t count, int columns)
 {
-    enum { BLOCK_LINES = 3, SLIDE_LINES = 20, MOST_LINES = 160 };
-    return (columns == WIDE_COLUMNS &&
-            figures_plan(figures, scenes, count, columns, SLIDE_LINES / (int)count, BLOCK_LINES)) ||
-           figures_plan(figures, scenes, count, columns, MOST_LINES, BLOCK_LINES);
+    enum { BLOCK_LINES = 3, SLIDE_LINES = 22, MOST_LINES = 200 };
+    FigureRoom room = {columns, SLIDE_LINES / (int)count, BLOCK_LINES, true};
+    for (; room.height <= MOST_LINES; room.height *= 2)
+        if (figures_plan(figures, scenes, count, room))
+            return true;
+    return false;
 }
 
 /* Breaks `words` into lines of type of `size`, and moves down past them. */
@@ -52,7 +52,7 @@ static void add_heading(Svg *svg, const Scene *scene, const char *title)
               : scene->is_paused ? "during "
                                  : "after ");
     if (position)
-        trace_add_call(&line, scene->trace, scene->trace->requests.items[position - 1]);
+        scene_add_call(&line, scene, scene->trace->requests.items[position - 1]);
     add_paragraph(svg, 24, "bold", text_string(&line));
     text_free(&line);
 }
@@ -136,7 +136,7 @@ static void add_legend(Svg *svg, Legend legend)
 static Legend add_heaps(Svg *svg, const Scene *scenes, size_t count, SvgOptions options)
 {
     Figure figures[2] = {{0}};
-    const bool is_figure = plan(figures, scenes, count, svg->columns);
+    const bool is_figure = !options.is_to_scale && plan(figures, scenes, count, svg->columns);
     const Address extent = max_u64(map_extent(scenes), map_extent(&scenes[count - 1]));
     Legend legend = 0;
     for (size_t side = 0; side < count; side++) {
@@ -186,12 +186,4 @@ void svg_add_figure(Text *text, const Scene *scenes, size_t count, SvgOptions op
     add_opening(text, &svg, options.is_embedded);
     text_addf(text, "%s</svg>\n", text_string(&body));
     text_free(&body);
-}
-
-void svg_write(FILE *stream, const Scene *scene, const char *title)
-{
-    Text text = {0};
-    svg_add_figure(&text, scene, 1, (SvgOptions){.title = title, .has_legend = true});
-    fputs(text_string(&text), stream);
-    text_free(&text);
 }

@@ -2,7 +2,7 @@
  * with its share of payload, and then of tags and padding. */
 #include "svg_shapes.h"
 
-enum { ROWS = 10, ROW_LINES = 2, BAND = ROW_LINES * LINE - 8 };
+enum { MOST_ROWS = 12, ROW_LINES = 2, BAND = ROW_LINES * LINE - 8 };
 
 typedef struct {
     const Svg *svg;
@@ -52,7 +52,8 @@ int svg_add_map(const Svg *svg, const Scene *scene, Address extent, Legend *lege
     Rows rows = {svg, scene, min_u64(extent, scene->stats.heap_size),
                  .gutter = markup_width(scene_address(scene, extent).text) + 1};
     rows.cells = max_int(svg->columns - rows.gutter, 1);
-    rows.scale = align_up(divide_up(max_u64(extent, 1), (uint64_t)rows.cells * ROWS), 8);
+    /* A power of two, so that the map stays as it is while the heap grows a little. */
+    rows.scale = power_of_two_up(divide_up(max_u64(extent, 1), (uint64_t)rows.cells * MOST_ROWS));
     const uint64_t row_bytes = rows.scale * (uint64_t)rows.cells;
     int row = 0;
     for (Address at = 0; at < rows.extent; at += row_bytes, row++) {

@@ -162,30 +162,42 @@ static void plan_plain_map(Session *session)
     scenes_free(&scenes);
 }
 
-bool run_zoom(Session *session, const Call *call, Error *error)
+static void tell_zoom(Session *session)
 {
-    static const char *const ways[] = {"in", "out", "fit", NULL};
-    MapView *view = &session->view.map;
-    size_t way = 0;
-    uint64_t scale = 0;
-    const bool is_scale = call->rest[0] >= '0' && call->rest[0] <= '9';
-    if (is_scale ? !number_parse(call->rest, "scale", &scale, error)
-                 : call->words.count && !words_choose(ways, "zoom", call->rest, &way, error))
-        return false;
-    if (!session->front.is_screen)
-        plan_plain_map(session);
-    if (is_scale || way == 2)
-        map_set_scale(view, min_u64(scale, UINT64_C(1) << 40));
-    else
-        map_zoom(view, way == 0 ? 1 : -1);
-    if (!session->front.is_screen)
-        show(session, SHOW_MAP);
-    else if (view->scale)
+    const MapView *view = &session->view.map;
+    if (view->scale)
         text_addf(&session->output,
                   "%s a cell. PgUp and PgDn scroll; zoom fit shows the whole heap.\n",
                   number_bytes(view->scale).text);
     else
-        text_add(&session->output, "The whole heap is in view.\n");
+        text_addf(&session->output, "The whole heap is in view%s.\n",
+                  view->is_to_scale ? ", to scale; zoom figure goes back to the figure"
+                                    : ": as a figure while its blocks fit, and else to scale");
+}
+
+bool run_zoom(Session *session, const Call *call, Error *error)
+{
+    enum { IN, OUT, FIT, SCALE, FIGURE };
+    static const char *const ways[] = {"in", "out", "fit", "scale", "figure", NULL};
+    MapView *view = &session->view.map;
+    size_t way = IN;
+    uint64_t scale = 0;
+    const bool is_number = call->rest[0] >= '0' && call->rest[0] <= '9';
+    if (is_number ? !number_parse(call->rest, "scale", &scale, error)
+                  : call->words.count && !words_choose(ways, "zoom", call->rest, &way, error))
+        return false;
+    if (!session->front.is_screen)
+        plan_plain_map(session);
+    if (is_number || way == FIT)
+        map_set_scale(view, min_u64(scale, UINT64_C(1) << 40));
+    else if (way == SCALE || way == FIGURE)
+        map_show_to_scale(view, way == SCALE);
+    else
+        map_zoom(view, way == IN ? 1 : -1);
+    if (session->front.is_screen)
+        tell_zoom(session);
+    else
+        show(session, SHOW_MAP);
     return true;
 }
 

@@ -75,6 +75,7 @@ static const Look LOOKS[STYLE_COUNT] = {
     [STYLE_LINK] = {{TEAL, NONE}, {NONE, NONE}, true, false},
     [STYLE_LINK_FIELD] = {{BLACK, MINT}, {ANSI_BLACK, ANSI_GREEN}, false, false},
     [STYLE_SENTINEL] = {{BLACK, ASH}, {NONE, NONE}, false, false},
+    [STYLE_HATCH] = {{GREY, ASH}, {NONE, NONE}, false, false},
     [STYLE_PAYLOAD_ON_TAGS] = {{BLUE, SKY}, {ANSI_BLUE, ANSI_CYAN}, false, false},
     [STYLE_PAYLOAD_ON_FREE] = {{BLUE, PAPER}, {ANSI_BLUE, NONE}, false, false},
     TONE(TONE_USED, NAVY, STEEL, BLUE, WHITE, SKY, ANSI_CYAN, ANSI_BLUE, ANSI_WHITE, true),

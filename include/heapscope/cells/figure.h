@@ -46,10 +46,16 @@ typedef struct {
     Legend legend;
 } Figure;
 
-/* Lays out `count` heaps, 1 or 2, in the same way, each within `width` and `height`, with blocks of
- * at most `tallest` lines. False, with nothing to free, if the blocks do not fit. */
-bool figures_plan(Figure *figures, const Scene *scenes, size_t count, int width, int height,
-                  int tallest);
+/* What each heap gets. */
+typedef struct {
+    int width, height;
+    int tallest_block; /* in lines */
+    bool is_complete;  /* no footer or address may be left out to save room */
+} FigureRoom;
+
+/* Lays out `count` heaps, 1 or 2, in the same way. False, with nothing to free, if their blocks do
+ * not fit. */
+bool figures_plan(Figure *figures, const Scene *scenes, size_t count, FigureRoom room);
 void figure_free(Figure *figure);
 
 void figure_draw(Pane pane, const Figure *figure);

@@ -19,7 +19,7 @@ void lists_draw(Pane pane, const Scene *scene, ListScroll *scroll, Text *hidden)
 void gauges_draw(Pane frame, const Scene *scenes, size_t count);
 
 /* `scroll` is in requests, from the position. */
-void requests_draw(Pane pane, const Timeline *timeline, int64_t scroll);
+void requests_draw(Pane pane, const Timeline *timeline, const Scene *scene, int64_t scroll);
 
 /* The last two are for a scene whose source is available. */
 bool source_is_available(const Scene *scene);

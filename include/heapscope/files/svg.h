@@ -9,8 +9,9 @@ typedef struct {
     const char *title;      /* of the trace. With one, the figure gets a heading. */
     const char *rival_name; /* of the second heap, if there is one */
     bool has_legend;
+    bool is_to_scale; /* the map, however few the blocks */
     bool is_embedded; /* a bare <svg> that takes the width of its place in a page */
-    bool is_narrow;   /* half as wide and with more rows, to be read on a phone */
+    bool is_narrow;   /* less than half as wide and with more rows, to be read on a phone */
 } SvgOptions;
 
 /* `count` is 1, or 2 for a heap and its rival. The first line opens the <svg> and the last closes

@@ -32,6 +32,7 @@ typedef enum {
     STYLE_LINK,
     STYLE_LINK_FIELD,
     STYLE_SENTINEL,
+    STYLE_HATCH,
     STYLE_PAYLOAD_ON_TAGS, /* a bar of payload, in front of what else is there */
     STYLE_PAYLOAD_ON_FREE,
 
