@@ -2,6 +2,7 @@
 #include "driver.h"
 
 #include <signal.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 enum { SIGNAL_STACK_SIZE = 256 << 10, ENDLESS_DEPTH = 10000, NEAR = 64 };
@@ -112,16 +113,19 @@ static void on_crash(int number, siginfo_t *info, void *context)
     driver_fail(fault);
 }
 
-/* heapscope sends this while it waits and hears nothing. */
+/* heapscope sends SIGURG while it waits and hears nothing. SIGPROF comes as often in processor
+ * time, for when it is not waiting. */
 static void on_nudge(int number, siginfo_t *info, void *context)
 {
-    static _Thread_local uint64_t request, nudges;
-    (void)number;
+    static _Thread_local struct {
+        uint64_t request, nudges;
+    } counts[2], *count;
     (void)info;
-    nudges = request == driver.request ? nudges + 1 : 0;
-    request = driver.request;
+    count = &counts[number == SIGPROF];
+    count->nudges = count->request == driver.request ? count->nudges + 1 : 0;
+    count->request = driver.request;
     driver.send_soon = true;
-    if (nudges < driver.setup.patience || driver.depth == 0 || driver.failing)
+    if (count->nudges < driver.setup.patience || driver.depth == 0 || driver.failing)
         return;
     Fault fault = driver_fault_here(FAULT_TIMEOUT);
     fault.instruction = instruction_of(context);
@@ -138,5 +142,10 @@ void driver_catch_signals(void)
     for (size_t i = 0; i < sizeof CRASHES / sizeof *CRASHES; i++)
         sigaction(CRASHES[i], &action, NULL);
     action.sa_sigaction = on_nudge;
+    sigaddset(&action.sa_mask, SIGURG);
+    sigaddset(&action.sa_mask, SIGPROF);
     sigaction(SIGURG, &action, NULL);
+    sigaction(SIGPROF, &action, NULL);
+    const struct timeval interval = {.tv_usec = 1000000 / NUDGES_PER_SECOND};
+    setitimer(ITIMER_PROF, &(struct itimerval){interval, interval}, NULL);
 }

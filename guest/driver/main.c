@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
+#include <sys/socket.h>
 #include <unistd.h>
 
 #if UINTPTR_MAX > UINT32_MAX
@@ -94,6 +95,8 @@ static void say_hello(void)
 int main(void)
 {
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});
+    /* Room for a batch of entries, so that it can be run while heapscope is busy. */
+    setsockopt(DRIVER_CHANNEL, SOL_SOCKET, SO_SNDBUF, &(int){1 << 20}, sizeof(int));
     driver_receive(&driver.setup, sizeof driver.setup);
     if (driver_alignment)
         driver.setup.alignment = driver_alignment;

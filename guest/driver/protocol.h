@@ -9,7 +9,12 @@
 
 #include <stdint.h>
 
-enum { DRIVER_CHANNEL = 3, MESSAGE_KIND_BITS = 2, MOST_STORE_BYTES = 32 << 20 };
+enum {
+    DRIVER_CHANNEL = 3,
+    MESSAGE_KIND_BITS = 2,
+    NUDGES_PER_SECOND = 4,
+    MOST_STORE_BYTES = 32 << 20
+};
 
 typedef enum { MESSAGE_HELLO, MESSAGE_ENTRY, MESSAGE_FAULT } MessageKind;
 

@@ -14,9 +14,16 @@ static void add_operand(Batch *batch, const Invocation *invocation, const char *
         return;
     }
     cli_warn(&warnings);
-    batch->count++;
     const Settings settings =
         document_settings(document, &invocation->settings, text_string(&invocation->design));
+    if (!results_can_add(&batch->results, &document->trace, &settings,
+                         text_string(&invocation->changes), &error)) {
+        error_prefix(&error, "%s: ", path);
+        batch->status = cli_fail(&error);
+        document_free(document);
+        return;
+    }
+    batch->count++;
     results_add(&batch->results, path, &document->trace, &settings,
                 text_string(&invocation->changes), invocation->walk);
 }

@@ -7,6 +7,7 @@
 #include "heapscope/teach/lesson.h"
 #include "heapscope/trace/input.h"
 #include "heapscope/tui/tui.h"
+#include "student.h"
 
 typedef struct {
     const Invocation *invocation;
@@ -37,21 +38,25 @@ static void flush_plainly(Session *session)
     }
 }
 
-static void start_plainly(Session *session, const Invocation *invocation)
+/* Free the session even after a failure. */
+static bool start_plainly(Session *session, const Invocation *invocation, Error *error)
 {
     session_init(session, &invocation->settings, invocation->walk);
     session->more_commands = TEACHING_COMMANDS;
     session->strict = invocation->strict;
     session->front = (FrontEnd){.display = display_of(stdout), .flush = flush_plainly};
     session->timeline.progress = cli_progress();
+    Student *student;
+    return cli_load_student(invocation, &student, error) &&
+           (!student || timeline_set_student(&session->timeline, student, error));
 }
 
 int front_end_run_once(const Invocation *invocation, Begin begin)
 {
     Session session;
     Error error;
-    start_plainly(&session, invocation);
-    const bool succeeded = begin(&session, invocation, &error);
+    const bool succeeded =
+        start_plainly(&session, invocation, &error) && begin(&session, invocation, &error);
     flush_plainly(&session);
     session_free(&session);
     return succeeded ? EXIT_DONE : cli_fail(&error);
@@ -142,8 +147,10 @@ static int run_session(Session *session, const Invocation *invocation, Begin beg
 int front_end_run(const Invocation *invocation, Begin begin)
 {
     Session session;
-    start_plainly(&session, invocation);
-    const int status = run_session(&session, invocation, begin);
+    Error error;
+    const int status = start_plainly(&session, invocation, &error)
+                           ? run_session(&session, invocation, begin)
+                           : cli_fail(&error);
     session_free(&session);
     return status;
 }

@@ -1,5 +1,6 @@
 /* heapscope without a subcommand. */
 #include "front_end.h"
+#include "student.h"
 
 static bool open_operand(Session *session, const Invocation *invocation, Error *error)
 {
@@ -35,6 +36,7 @@ const Subcommand PROMPT_SUBCOMMAND = {
         (const Option[]){
             COMMAND_OPTION,
             PLAIN_OPTION,
+            ALLOCATOR_OPTIONS,
             {0},
         },
     .most_operands = 1,

@@ -16,15 +16,22 @@ static void add_options(Text *help, const Option *options)
     }
 }
 
+static void add_setting(Text *help, const Setting *setting)
+{
+    text_addf(help, "  --%-11s  ", setting->name);
+    for (const char *const *choice = setting->choices; *choice; choice++)
+        text_addf(help, "%s%s", choice == setting->choices ? "" : "|", *choice);
+    text_addf(help, "%s: %s\n", setting->kind >= SETTING_NUMBER ? "|..." : "", setting->meaning);
+}
+
 static void add_settings(Text *help)
 {
     text_add(help, "\nSettings, with the default first. They go on top of the preset:\n");
-    for (const Setting *setting = SETTINGS; setting->name; setting++) {
-        text_addf(help, "  --%-11s  ", setting->name);
-        for (const char *const *choice = setting->choices; *choice; choice++)
-            text_addf(help, "%s%s", choice == setting->choices ? "" : "|", *choice);
-        text_addf(help, "%s: %s\n", setting->kind >= SETTING_NUMBER ? "|..." : "",
-                  setting->meaning);
+    for (SettingGroup group = 0; group < SETTING_GROUPS; group++) {
+        text_addf(help, "%s\n", SETTING_GROUP_NAMES[group]);
+        for (const Setting *setting = SETTINGS; setting->name; setting++)
+            if (setting->group == group)
+                add_setting(help, setting);
     }
     text_add(help, "\nPresets:\n ");
     for (const Preset *preset = PRESETS; preset->name; preset++)

@@ -52,7 +52,7 @@ void results_write_json(FILE *stream, const Results *results)
 }
 
 /* A spreadsheet would run a field that starts like a formula, so that gets an apostrophe. */
-static void write_csv_text(FILE *stream, const char *string)
+static void write_csv_field(FILE *stream, const char *string)
 {
     Text safe = {0};
     text_add(&safe, string[0] && string[1] && strchr("=+-@", string[0]) ? "'" : "");
@@ -61,8 +61,29 @@ static void write_csv_text(FILE *stream, const char *string)
     fputs(quote, stream);
     for (const char *at = text_string(&safe); *at; at++)
         fprintf(stream, "%c%s", *at, *at == '"' ? "\"" : "");
-    fprintf(stream, "%s,", quote);
+    fputs(quote, stream);
     text_free(&safe);
+}
+
+static void write_csv_text(FILE *stream, const char *string)
+{
+    write_csv_field(stream, string);
+    fputs(",", stream);
+}
+
+/* A student's allocator has none. */
+static void write_csv_setting(FILE *stream, const Trial *trial, const Setting *setting)
+{
+    if (trial->student)
+        return;
+    const Settings effective = layout_effective_settings(&trial->settings);
+    Text value = {0};
+    if (setting->kind == SETTING_NUMBER)
+        text_add_number(&value, setting_number(setting, &effective));
+    else
+        setting_add_value(&value, setting, &effective);
+    write_csv_field(stream, text_string(&value));
+    text_free(&value);
 }
 
 static bool is_known(const Trial *trial, const Statistic *statistic)
@@ -83,58 +104,56 @@ static void write_csv_statistics(FILE *stream, const Trial *trial)
     }
 }
 
-/* Its file stands for the preset, and what is not known is empty. */
-static void write_csv_student_row(FILE *stream, const char *trace_name, const Trial *trial)
+/* What is not known is empty. */
+static void write_csv_rating(FILE *stream, const Results *results, size_t number)
 {
-    write_csv_text(stream, trace_name);
-    write_csv_text(stream, trial->student->allocator->file);
-    for (const Setting *setting = SETTINGS; setting->name; setting++)
-        fputs(",", stream);
-    write_csv_statistics(stream, trial);
+    const Trial *trial = &results->trials.items[number];
     if (is_known(trial, statistic_find("internal_fragmentation")))
-        fprintf(stream, "%.6f,%.6f,,\n", trial->at_peak.internal_fragmentation,
+        fprintf(stream, "%.6f,%.6f,", trial->at_peak.internal_fragmentation,
                 trial->at_peak.external_fragmentation);
     else
-        fputs(",,,\n", stream);
+        fputs(",,", stream);
+    if (trial->student)
+        fputs(",", stream);
+    else
+        fprintf(stream, "%.6f,%s", trial_probes_per_request(trial),
+                results_is_unbeaten(results, number) ? "yes" : "no");
 }
 
+/* Settings that came later stand at the end, so that no column that a script counts on moves. */
 static void write_csv_row(FILE *stream, const Results *results, size_t number)
 {
     const Trial *trial = &results->trials.items[number];
-    const Settings effective = layout_effective_settings(&trial->settings);
-    const char *preset = "";
-    for (size_t axis = 0; axis < results->sweep->axes.count; axis++)
+    const char *preset = trial->student ? trial->student->allocator->file : "";
+    for (size_t axis = 0; axis < results->sweep->axes.count && !trial->student; axis++)
         if (!results->sweep->axes.items[axis].setting)
             preset = sweep_value(results->sweep, number % results_designs(results), axis);
     write_csv_text(stream, results_trace_of(results, number));
     write_csv_text(stream, preset);
-    for (const Setting *setting = SETTINGS; setting->name; setting++) {
-        Text value = {0};
-        if (setting->kind == SETTING_NUMBER)
-            text_add_number(&value, setting_number(setting, &effective));
-        else
-            setting_add_value(&value, setting, &effective);
-        write_csv_text(stream, text_string(&value));
-        text_free(&value);
+    for (size_t i = 0; i < ORIGINAL_SETTINGS; i++) {
+        write_csv_setting(stream, trial, &SETTINGS[i]);
+        fputs(",", stream);
     }
     write_csv_statistics(stream, trial);
-    fprintf(stream, "%.6f,%.6f,%.6f,%s\n", trial->at_peak.internal_fragmentation,
-            trial->at_peak.external_fragmentation, trial_probes_per_request(trial),
-            results_is_unbeaten(results, number) ? "yes" : "no");
+    write_csv_rating(stream, results, number);
+    for (const Setting *setting = SETTINGS + ORIGINAL_SETTINGS; setting->name; setting++) {
+        fputs(",", stream);
+        write_csv_setting(stream, trial, setting);
+    }
+    fputs("\n", stream);
 }
 
 void results_write_csv(FILE *stream, const Results *results)
 {
     fputs("trace,preset,", stream);
-    for (const Setting *setting = SETTINGS; setting->name; setting++)
-        fprintf(stream, "%s,", setting->name);
+    for (size_t i = 0; i < ORIGINAL_SETTINGS; i++)
+        fprintf(stream, "%s,", SETTINGS[i].name);
     for (const Statistic *statistic = STATISTICS; statistic->name; statistic++)
         fprintf(stream, "%s,", statistic->name);
-    fputs("internal_at_peak,external_at_peak,probes_per_request,unbeaten\n", stream);
-    for (size_t i = 0; i < results->trials.count; i++) {
-        if (results->trials.items[i].student)
-            write_csv_student_row(stream, results_trace_of(results, i), &results->trials.items[i]);
-        else
-            write_csv_row(stream, results, i);
-    }
+    fputs("internal_at_peak,external_at_peak,probes_per_request,unbeaten", stream);
+    for (const Setting *setting = SETTINGS + ORIGINAL_SETTINGS; setting->name; setting++)
+        fprintf(stream, ",%s", setting->name);
+    fputs("\n", stream);
+    for (size_t i = 0; i < results->trials.count; i++)
+        write_csv_row(stream, results, i);
 }

@@ -60,7 +60,7 @@ static bool take_message(Connection *connection, Message *message)
     return true;
 }
 
-static void send_some(Connection *connection)
+void connection_send(Connection *connection)
 {
     Text *outgoing = &connection->outgoing;
     if (outgoing->length == 0)
@@ -97,7 +97,7 @@ Heard connection_listen(Connection *connection, Message *message, const Progress
     while (!take_message(connection, message)) {
         if (!progress_report(progress, NULL, 0, 0))
             return HEARD_INTERRUPT;
-        send_some(connection);
+        connection_send(connection);
         struct pollfd ready = {connection->child.socket,
                                connection->outgoing.length ? POLLIN | POLLOUT : POLLIN, 0};
         const int count = poll(&ready, 1, POLL_MS);

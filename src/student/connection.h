@@ -4,8 +4,6 @@
 
 #include "program.h"
 
-enum { NUDGES_PER_SECOND = 4 };
-
 /* A zeroed Connection is closed. */
 typedef struct {
     Child child;
@@ -29,6 +27,9 @@ bool connection_open(Connection *connection, const AllocatorProgram *program, Er
 
 /* Returns the driver's wait status. */
 int connection_close(Connection *connection);
+
+/* Sends as much of what is outgoing as can go without waiting. */
+void connection_send(Connection *connection);
 
 /* Sends what is outgoing while it waits. It hears nothing if the driver outlasts its patience and
  * does not even say so. */

@@ -4,7 +4,7 @@
 #include "fault.h"
 #include "heapscope/base/must.h"
 
-enum { LARGEST_BATCH = 8192, RUN_AHEAD = 1024 };
+enum { LARGEST_BATCH = 8192, RUN_AHEAD = 1024, LONG_RUN = 8192 };
 
 /* A journal of this size could only come of an allocator that rewrites its heap at every request.
  */
@@ -201,6 +201,14 @@ static bool write_batch(AllocatorRun *run, uint64_t position, Error *error)
     return true;
 }
 
+/* In a long run, the driver does the next batch while the caller works through the last. */
+static void keep_driver_busy(AllocatorRun *run)
+{
+    const bool is_idle = run->connection.child.id && run->heard > run->writer.position;
+    if (is_idle && run->heard > LONG_RUN && write_batch(run, 0, &(Error){0}))
+        connection_send(&run->connection);
+}
+
 bool run_reach(AllocatorRun *run, uint64_t position, const Progress *progress, Error *error)
 {
     if (run->trace->start.blocks.count > 0)
@@ -213,7 +221,8 @@ bool run_reach(AllocatorRun *run, uint64_t position, const Progress *progress, E
             return false;
         if (!progress_report(progress, "running your allocator", run->heard, position))
             return FAIL(error, "interrupted");
-        if (!write_batch(run, position, error))
+        const bool has_work = run->heard > 0 && run->heard <= run->writer.position;
+        if (!has_work && !write_batch(run, position, error))
             return false;
         if (run->writer.first_misuse)
             run->first_misuse = run->writer.first_misuse;
@@ -224,6 +233,7 @@ bool run_reach(AllocatorRun *run, uint64_t position, const Progress *progress, E
             return false;
         }
     }
+    keep_driver_busy(run);
     return true;
 }
 

@@ -1,13 +1,35 @@
 #include "heapscope/timeline/results.h"
 
+#include "heapscope/timeline/timeline.h"
+
+static size_t built_in_designs(const Results *results)
+{
+    return results->sweep ? sweep_size(results->sweep) : 1;
+}
+
+static Settings settings_of(const Results *results, size_t design, const Settings *base,
+                            const char *changes)
+{
+    return results->sweep ? sweep_settings(results->sweep, design, base, changes) : *base;
+}
+
+bool results_can_add(const Results *results, const Trace *trace, const Settings *base,
+                     const char *changes, Error *error)
+{
+    for (size_t design = 0; design < built_in_designs(results); design++) {
+        const Settings settings = settings_of(results, design, base, changes);
+        if (!design_can_run(trace, &settings, NULL, error))
+            return false;
+    }
+    return !results->student || design_can_run(trace, base, results->student, error);
+}
+
 void results_add(Results *results, const char *name, const Trace *trace, const Settings *base,
                  const char *changes, bool walk)
 {
     words_add(&results->traces, name);
-    for (size_t design = 0; design < results_designs(results) - (results->student != NULL);
-         design++) {
-        const Settings settings =
-            results->sweep ? sweep_settings(results->sweep, design, base, changes) : *base;
+    for (size_t design = 0; design < built_in_designs(results); design++) {
+        const Settings settings = settings_of(results, design, base, changes);
         ARRAY_PUSH(results->trials, (Trial){.trace = trace, .settings = settings, .walk = walk});
     }
     if (results->student)
@@ -53,7 +75,7 @@ bool results_is_unbeaten(const Results *results, size_t trial)
     const size_t designs = results_designs(results), first = trial - trial % designs;
     if (results->trials.items[trial].student)
         return false;
-    for (size_t other = first; other < first + designs - (results->student != NULL); other++)
+    for (size_t other = first; other < first + built_in_designs(results); other++)
         if (rating_beats(rating_of(&results->trials.items[other]),
                          rating_of(&results->trials.items[trial])))
             return false;

@@ -13,6 +13,9 @@ typedef struct {
     ARRAY(Trial) trials;
 } Results;
 
+/* Whether every design can run the trace. results_add takes no other. */
+bool results_can_add(const Results *results, const Trace *trace, const Settings *base,
+                     const char *changes, Error *error);
 void results_add(Results *results, const char *name, const Trace *trace, const Settings *base,
                  const char *changes, bool walk);
 void results_free(Results *results);
