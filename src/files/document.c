@@ -19,7 +19,7 @@ static bool read_snapshot(Document *document, Input *input, Words *oddities,
 
 static bool apply_design(const Trace *trace, Settings *settings, Error *error)
 {
-    *settings = preset_settings(&PRESETS[0]);
+    *settings = settings_default();
     return settings_apply(settings, text_string(&trace->design), error);
 }
 
@@ -80,12 +80,20 @@ void document_free(Document *document)
     snapshot_free(&document->snapshot);
 }
 
+bool document_design(const Document *document, const char *changes, Settings *settings,
+                     Error *error)
+{
+    if (document->is_snapshot)
+        *settings = document->snapshot.settings;
+    else if (document->trace.design.length > 0 && !apply_design(&document->trace, settings, error))
+        return false;
+    return settings_apply(settings, changes, error);
+}
+
 Settings document_settings(const Document *document, const Settings *usual, const char *changes)
 {
-    Settings settings = document->is_snapshot ? document->snapshot.settings : *usual;
+    Settings settings = *usual;
     Error never;
-    if (!document->is_snapshot && document->trace.design.length > 0)
-        apply_design(&document->trace, &settings, &never);
-    settings_apply(&settings, changes, &never);
+    document_design(document, changes, &settings, &never);
     return settings;
 }

@@ -81,8 +81,6 @@ bool dialect_take_directive(Dialect *dialect, const Trace *trace, const char *li
                             uint64_t line_number)
 {
     const Word first = line_next_word(&line);
-    if (first.text[0] && !first.text[1] && !is(first, "v") && !is(first, "x"))
-        return false; /* most lines */
     const Word second = line_next_word(&line), third = line_next_word(&line);
     if (!*third.text && is_idle(dialect, first, second))
         return true;

@@ -11,7 +11,7 @@ static const char *const KEYS[NOTE_COUNT] = {"c=", "at=", "in=", "by="};
 static Note next_note(const char *cursor)
 {
     cursor = line_skip_blanks(cursor);
-    Note note = 0;
+    Note note = *cursor ? 0 : NOTE_COUNT;
     while (note < NOTE_COUNT && !string_starts_with(cursor, KEYS[note]))
         note++;
     return note;

@@ -1,5 +1,6 @@
 #include "heapscope/trace/reader.h"
 
+#include <ctype.h>
 #include <inttypes.h>
 #include <string.h>
 
@@ -45,14 +46,22 @@ static bool blame_line(Reader *reader, const char *line)
     return false;
 }
 
-static bool take_plain_request(Reader *reader, const char *line, uint64_t line_number)
+/* Such as "a p 24", which can be nothing but a request. Asking this first saves half the time. */
+static bool is_usual(const char *line)
+{
+    return *line && strchr("acrfw", *line) && line[1] == ' ' && isalnum((unsigned char)line[2]);
+}
+
+static bool take_one_request(Reader *reader, const char *line, uint64_t line_number)
 {
     Trace *const trace = reader->trace;
     const uint32_t known = names_count(&trace->names);
     reader->last.used = false;
-    if (directive_recognise(line))
+    if (!is_usual(line) && directive_recognise(line))
         return FAIL(reader->error, "this line must come before the first request");
-    if (!dialect_translate(&reader->dialect, trace, &line, line_number, reader->error) ||
+    const bool may_differ = !is_usual(line) || (*line == 'f' && strchr(line + 2, ' '));
+    if ((may_differ &&
+         !dialect_translate(&reader->dialect, trace, &line, line_number, reader->error)) ||
         !line_append(trace, line, &reader->last, reader->error))
         return false;
     const Request request = trace->requests.items[trace->requests.count - 1];
@@ -85,6 +94,8 @@ static bool take_statements(Reader *reader, const char *line)
 /* `declare c="..."` has the shape of a declaration in C, and `a = b` begins as a request does. */
 static bool is_statement(const char *line)
 {
+    if (is_usual(line))
+        return false;
     return line_is_request(line) || directive_recognise(line) ? statement_is_assignment(line)
                                                               : statement_is_c(line);
 }
@@ -94,8 +105,8 @@ static bool take_request(Reader *reader, const char *line)
     Trace *const trace = reader->trace;
     const uint64_t number = input_line_number(reader->input);
     size_t next = trace->requests.count;
-    bool taken = is_statement(line) ? take_statements(reader, line)
-                                    : take_plain_request(reader, line, number);
+    bool taken =
+        is_statement(line) ? take_statements(reader, line) : take_one_request(reader, line, number);
     for (; taken && next < trace->requests.count; next++)
         taken = pointer_states_follow(&reader->pointers, trace, trace->requests.items[next], number,
                                       reader->error);
@@ -110,6 +121,8 @@ static bool is_define(const char *line)
 /* Whether the line makes no request, and has been dealt with. */
 static bool take_remark(Reader *reader, const char *line)
 {
+    if (is_usual(line))
+        return false;
     if (!is_define(line))
         return line_is_over(line) || dialect_take_directive(&reader->dialect, reader->trace, line,
                                                             input_line_number(reader->input));

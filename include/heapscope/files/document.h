@@ -18,8 +18,10 @@ bool document_load(Document *document, const char *path, bool strict, Words *war
                    const Progress *progress, Error *error);
 void document_free(Document *document);
 
-/* The settings that a snapshot or a trace states, or else `usual`; then `changes` (see
- * settings_apply), which are valid. */
+/* Replaces `settings` by those that a snapshot or a trace states, if it does, and applies `changes`
+ * (see settings_apply). Fails if those do not go with the stated ones. */
+bool document_design(const Document *document, const char *changes, Settings *settings,
+                     Error *error);
 Settings document_settings(const Document *document, const Settings *usual, const char *changes);
 
 #endif
