@@ -5,8 +5,9 @@ const main = document.querySelector("main");
 const [back, slider, next, rest] =
     ["back", "slider", "next", "rest"].map(id => document.getElementById(id));
 const first = Number(slider.min);
-let steps = Array.from(main.children, section => section.outerHTML);
+const steps = Array.from(main.children, section => section.outerHTML);
 
+/** @param {number} number */
 function show(number) {
     slider.value = number; // which keeps it in range
     const at = slider.valueAsNumber - first;
@@ -15,6 +16,7 @@ function show(number) {
     next.disabled = at === steps.length - 1;
 }
 
+/** @param {number} distance */
 function move(distance) {
     show(slider.valueAsNumber + distance);
 }
@@ -23,6 +25,7 @@ function showLinkedStep() {
     show(Number(location.hash.slice(1)) || first);
 }
 
+/** @param {KeyboardEvent} event */
 function onKey(event) {
     const distance =
         {ArrowLeft: -1, ArrowRight: 1, Home: -steps.length, End: steps.length}[event.key];
@@ -32,6 +35,7 @@ function onKey(event) {
     }
 }
 
+/** @param {string} base64  @returns {Promise<string[]>} */
 async function unpack(base64) {
     const bytes = Uint8Array.from(atob(base64), character => character.charCodeAt(0));
     const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
@@ -39,12 +43,7 @@ async function unpack(base64) {
     return html.split("</section>\n").slice(0, -1).map(step => step + "</section>");
 }
 
-async function start() {
-    main.innerHTML = steps[0];
-    if (rest && window.DecompressionStream) {
-        rest.hidden = true;
-        steps = steps.concat(await unpack(rest.dataset.steps));
-    }
+function start() {
     slider.max = first + steps.length - 1;
     back.onclick = () => move(-1);
     next.onclick = () => move(1);
@@ -56,4 +55,13 @@ async function start() {
     document.querySelector("nav").hidden = false;
 }
 
-start();
+main.innerHTML = steps[0];
+if (rest && window.DecompressionStream) {
+    unpack(rest.dataset.steps).then(more => {
+        steps.push(...more);
+        rest.remove();
+        start();
+    });
+} else {
+    start();
+}
