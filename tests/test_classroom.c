@@ -1,4 +1,4 @@
-/* explain, bytes, versus, charts, lessons and quizzes, in plain mode. */
+/* explain, bytes, versus, charts and lessons, in plain mode. */
 #include <string.h>
 
 #include "heapscope/base/bundle.h"
@@ -39,7 +39,7 @@ TEST(a_paused_request_shows_the_heap_at_that_very_moment)
     const char *after = say("show blocks; show lists; show stats");
     assert_contains(say("explain 6; show blocks"),
                     "0x0058          192  free\n0x0118          128  free\n");
-    assert_contains(say("show map"), "{{");
+    assert_contains(say("show map"), "{128/0");
     assert_string_equal(say("show lists"), "head → 0x0058       192 B\n     → NULL\n");
     assert_contains(say("step; show lists"),
                     "7 of 14  Link: the head of the free list → NULL.\nhead → NULL\n");
@@ -129,8 +129,8 @@ TEST(the_chart_covers_the_whole_trace_from_any_position)
     const char *chart = say("open fragments; goto 5; show chart");
     assert_contains(chart, "1056 B");
     assert_contains(chart, "▲ 5");
-    assert_contains(chart, "≤  128     1");
-    assert_contains(chart, "≤  256     1");
+    assert_contains(chart, "≤   128 B     1");
+    assert_contains(chart, "≤   256 B     1");
     assert_contains(say("step"), "[6/15]");
 }
 
@@ -138,8 +138,13 @@ TEST(the_chart_covers_the_whole_trace_from_any_position)
 TEST(every_lesson_runs_and_its_facts_hold)
 {
     size_t count = 0;
-    for (const Bundled *lesson = BUNDLED_LESSONS; lesson->name; lesson++, count++) {
+    for (const Bundled *lesson = BUNDLED_LESSONS; lesson->name; lesson++) {
         const Session *session = new_session("buddy");
+        if (strstr(lesson->content, "# needs allocator:")) {
+            assert_contains(refuse(formatted("lesson %s", lesson->name)), "--allocator");
+            continue;
+        }
+        count++;
         assert_contains(lesson->content, "\nexpect ");
         assert_contains(say(formatted("lesson %s", lesson->name)),
                         formatted("%s 1 of", lesson->name));
@@ -148,7 +153,7 @@ TEST(every_lesson_runs_and_its_facts_hold)
             say("");
         assert_in_range(steps, 5, 12);
     }
-    assert_int_equal(count, 8);
+    assert_int_equal(count, 10);
 }
 
 TEST(a_learner_may_type_between_steps)
@@ -160,6 +165,15 @@ TEST(a_learner_may_type_between_steps)
     assert_contains(say("break a; explain 2; lesson next"), "anatomy 3 of");
     assert_contains(say("lesson back"), "anatomy 2 of");
     assert_contains(say("lesson off; show blocks"), "24  a");
+}
+
+TEST(a_lesson_starts_by_its_number)
+{
+    new_session("");
+    assert_contains(say("lesson"), "   2  fits ");
+    assert_contains(say("lesson 2"), "fits 1 of");
+    assert_contains(refuse("lesson 99"), "unknown lesson");
+    assert_contains(shell("heapscope lesson 1 </dev/null").out, "anatomy 8 of 8");
 }
 
 TEST(a_teacher_can_write_a_lesson)
@@ -176,37 +190,39 @@ TEST(a_teacher_can_write_a_lesson)
     assert_contains(error.message, "own.lesson:10: payload is 48, not 1");
 }
 
-TEST(a_quiz_checks_answers_against_the_allocator)
+/* Finds the pieces between the dots in order, and returns what follows the last. */
+static const char *after_pieces(const char *output, const char *line)
 {
-    for (const Preset *preset = PRESETS; preset->name; preset++) {
-        const char *key = shell("heapscope quiz --seed 5 --answers --preset %s", preset->name).out,
-                   *said = "";
-        new_session(preset->name);
-        assert_contains(say("quiz 5"), "Question 1 of 9. What address will h = malloc(");
-        assert_contains(refuse("step"), "only look");
-        assert_contains(refuse("12zz"), "whole number");
-        for (int number = 1; number <= 9; number++) {
-            char answer[32] = "";
-            const char *line = strstr(key, formatted("\n%d. ", number));
-            assert_true(line && sscanf(line, "%*d. %31s", answer) == 1);
-            said = say(number == 3 ? "7" : answer);
-            assert_contains(said,
-                            number == 3 ? formatted("No. The answer is %s.", answer) : "Correct.");
-        }
-        assert_contains(said, "8 of 9 right.");
+    while (*line) {
+        const char *dots = strstr(line, "...");
+        const size_t length = dots ? (size_t)(dots - line) : strlen(line);
+        const size_t trimmed = length - (length && line[length - 1] == ' ');
+        const char *piece = formatted("%.*s", (int)trimmed, line);
+        assert_contains(output, piece);
+        output = strstr(output, piece) + trimmed;
+        line += length + (dots ? strlen("...") : 0);
     }
+    return output;
 }
 
-TEST(a_worksheet_is_the_same_for_the_same_seed_and_gives_nothing_away)
+TEST(the_exercises_in_the_docs_give_their_answers)
 {
-    const char *sheet = shell("heapscope quiz --seed 5 --worksheet").out;
-    assert_string_equal(sheet, shell("heapscope quiz --worksheet --seed 5").out);
-    assert_string_not_equal(sheet, shell("heapscope quiz --worksheet --seed 6").out);
-    assert_contains(sheet, "Quiz 5: explicit");
-    assert_contains(sheet, "Question 9 of 9");
-    assert_lacks(sheet, "It needs");
-    assert_lacks(sheet, "  h\n"); /* the block that is asked about is in no table */
-    assert_int_equal(shell("heapscope quiz --answers").status, 2);
+    const char *output = NULL;
+    bool is_transcript = false;
+    size_t answers = 0;
+    for (const char *at = file_content("docs/exercises.md"); *at; at += strcspn(at, "\n") + 1) {
+        const char *line = formatted("%.*s", (int)strcspn(at, "\n"), at);
+        if (string_equals(line, "```")) {
+            is_transcript = !is_transcript;
+            new_session("");
+        } else if (is_transcript && string_starts_with(line, "heap> ")) {
+            output = say(line + strlen("heap> "));
+        } else if (is_transcript) {
+            output = after_pieces(output ? output : "", line);
+            answers++;
+        }
+    }
+    assert_int_equal(answers, 17);
 }
 
 TEST(every_bundled_trace_opens_and_says_what_it_shows)
@@ -232,9 +248,9 @@ int main(void)
         cmocka_unit_test(the_chart_covers_the_whole_trace_from_any_position),
         cmocka_unit_test(every_lesson_runs_and_its_facts_hold),
         cmocka_unit_test(a_learner_may_type_between_steps),
+        cmocka_unit_test(a_lesson_starts_by_its_number),
         cmocka_unit_test(a_teacher_can_write_a_lesson),
-        cmocka_unit_test(a_quiz_checks_answers_against_the_allocator),
-        cmocka_unit_test(a_worksheet_is_the_same_for_the_same_seed_and_gives_nothing_away),
+        cmocka_unit_test(the_exercises_in_the_docs_give_their_answers),
         cmocka_unit_test(every_bundled_trace_opens_and_says_what_it_shows),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

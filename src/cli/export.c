@@ -3,6 +3,7 @@
 #include "front_end.h"
 #include "heapscope/base/outfile.h"
 #include "heapscope/files/html.h"
+#include "student.h"
 
 static bool go_to_position(Session *session, const char *at, Error *error)
 {
@@ -40,18 +41,27 @@ static const char *output_of(const Invocation *invocation)
     return output ? output : "-";
 }
 
+static bool is_being_read(const Invocation *invocation, const char *path)
+{
+    for (size_t i = 0; i < invocation->options.count; i++) {
+        const GivenOption given = invocation->options.items[i];
+        if (string_equals(given.name, "allocator") && same_file(given.value, path))
+            return true;
+    }
+    return same_file(invocation->operands.items[0], path);
+}
+
 static bool export_operand(Session *session, const Invocation *invocation, Error *error)
 {
     const char *input = invocation->operands.items[0], *output = output_of(invocation);
-    if (cli_option(invocation, "output") && same_file(input, output))
+    if (cli_option(invocation, "output") && is_being_read(invocation, output))
         return FAIL(error, "%s is the file that is being read; choose another name for the output",
                     output);
 
-    const bool is_ready =
-        session_open(session, input, text_string(&invocation->design), error) &&
-        (html_is_named_by(output) ||
-         go_to_position(session, cli_option(invocation, "at"), error)) &&
-        add_rival(session, cli_option(invocation, "versus"), error);
+    const bool is_ready = session_open(session, input, text_string(&invocation->design), error) &&
+                          (html_is_named_by(output) ||
+                           go_to_position(session, cli_option(invocation, "at"), error)) &&
+                          add_rival(session, cli_option(invocation, "versus"), error);
     text_clear(&session->output);
     const ExportOptions options = {.title = text_string(&session->title),
                                    .rival_name = text_string(&session->rival_words),
@@ -97,6 +107,7 @@ const Subcommand EXPORT_SUBCOMMAND = {
             {"to", 0, "N|peak", "where it ends, at most 1,000 requests on (end)"},
             {"versus", 0, "DESIGN", "add a second heap, as in --versus fit=best"},
             {"no-history", 0, NULL, "leave the requests out; it will not open again"},
+            ALLOCATOR_OPTIONS,
             {0},
         },
     .fewest_operands = 1,

@@ -3,10 +3,13 @@
 #include "front_end.h"
 #include "heapscope/base/outfile.h"
 #include "heapscope/files/html.h"
+#include "student.h"
 
 static void add_lessons(Text *text)
 {
-    text_add(text, "Start one with heapscope lesson NAME or NUMBER, or name a lesson file of your own:\n");
+    text_add(
+        text,
+        "Start one with heapscope lesson NAME or NUMBER, or name a lesson file of your own:\n");
     lessons_add_list(text);
 }
 
@@ -52,9 +55,13 @@ const Subcommand LESSON_SUBCOMMAND = {
     .name = "lesson",
     .usage = "[OPTION]... [NAME]",
     .summary = "List the guided lessons, take one, or write one as a page.",
-    .options = (const Option[]){
- {"output", 'o', "FILE.html", "write it as a page that steps in a browser"},
- PLAIN_OPTION, {0},},
+    .options =
+        (const Option[]){
+            {"output", 'o', "FILE.html", "write it as a page that steps in a browser"},
+            PLAIN_OPTION,
+            ALLOCATOR_OPTIONS,
+            {0},
+        },
     .most_operands = 1,
     .add_help = add_lessons,
     .add_operands = lessons_add_names,

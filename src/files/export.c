@@ -19,15 +19,6 @@ bool export_is_figure(const char *path)
     return has_extension(path, "svg");
 }
 
-bool export_heap(const Replay *replay, const char *path, const char *title, bool with_history,
-                 Error *error)
-{
-    Label written;
-    return export_timeline(&(Timeline){.main = (Replay *)replay}, path,
-                           &(ExportOptions){title, "", NO_BLOCK, with_history, NULL, NULL},
-                           &written, error);
-}
-
 static bool export_moment(const Timeline *timeline, const char *path, const ExportOptions *options,
                           Label *written, Error *error)
 {
@@ -35,7 +26,7 @@ static bool export_moment(const Timeline *timeline, const char *path, const Expo
     if (!outfile_open(&file, path, error))
         return false;
     Scenes scenes = scenes_of(timeline, options->selected);
-    const bool is_figure = has_extension(path, "svg");
+    const bool is_figure = export_is_figure(path);
     if (is_figure) {
         Text svg = {0};
         svg_add_figure(&svg, scenes.each, scenes.count,

@@ -121,9 +121,10 @@ void html_add_start(Text *html, const char *title, const char *stylesheet)
 void html_add_figure(Text *html, const Scene *scenes, size_t count, SvgOptions options)
 {
     options.is_embedded = true;
-    for (int narrow = 0; narrow <= 1; narrow++) {
+    const bool is_alone = options.is_narrow;
+    for (int narrow = is_alone; narrow <= 1; narrow++) {
         options.is_narrow = narrow;
-        text_addf(html, "<figure class=%s>", narrow ? "narrow" : "wide");
+        text_addf(html, "<figure class=%s>", is_alone ? "small" : narrow ? "narrow" : "wide");
         svg_add_figure(html, scenes, count, options);
         text_add(html, "</figure>\n");
     }

@@ -1,13 +1,20 @@
 #include "heapscope/files/page.h"
 
 #include <inttypes.h>
+#include <string.h>
 #include <zlib.h>
 
 #include "heapscope/base/must.h"
 #include "heapscope/files/html.h"
 #include "heapscope/words/report.h"
 
-enum { MOST_PLAIN_BYTES = 250000 };
+enum { MOST_PLAIN_BYTES = 150000, BYTES_FOR_200_STEPS = 930000 };
+
+/* By coarseness. A heap with more blocks is drawn to scale, which takes far fewer bytes. */
+static const struct {
+    uint64_t most_blocks;
+    bool is_narrow_only;
+} DETAILS[] = {{64, false}, {32, false}, {16, false}, {8, false}, {0, true}};
 
 static void add_statistic(Text *html, const Scenes *scenes, const Statistic *statistic)
 {
@@ -17,7 +24,8 @@ static void add_statistic(Text *html, const Scenes *scenes, const Statistic *sta
     for (size_t i = 0; i < scenes->count; i++) {
         const Scene *scene = &scenes->each[i];
         text_addf(html, "<td>%s",
-                  statistic->kind == STATISTIC_BYTES
+                  !scene_knows(scene, statistic) ? "unknown"
+                  : statistic->kind == STATISTIC_BYTES
                       ? scene_bytes(scene, statistic_integer(statistic, &scene->stats)).text
                       : statistic_brief(statistic, &scene->stats).text);
     }
@@ -26,10 +34,14 @@ static void add_statistic(Text *html, const Scenes *scenes, const Statistic *sta
 static void add_statistics(Text *html, const Scenes *scenes)
 {
     static const char *const always[] = {
-        "heap_size",   "payload",
-        "free_bytes",  "largest_free",
-        "utilization", "internal_fragmentation",
-        "external_fragmentation", "probes",
+        "heap_size",
+        "payload",
+        "free_bytes",
+        "largest_free",
+        "utilization",
+        "internal_fragmentation",
+        "external_fragmentation",
+        "probes",
     };
     static const char *const unless_zero[] = {"overhead", "padding", "lost", "bytes_copied",
                                               "failed"};
@@ -63,25 +75,95 @@ static void add_design_and_lists(Text *html, const Scenes *scenes, size_t which)
     text_free(&words);
 }
 
-void page_add_step(Page *page, PageStep step)
+static void add_source_line(Text *html, const Scene *scene)
 {
-    Text *html = page->steps.length < MOST_PLAIN_BYTES ? &page->steps : &page->overflow;
+    const char *path = scene->code.path;
+    const char *line = path ? sources_line(scene->code.sources, path, scene->code.line) : NULL;
+    if (!line)
+        return;
+    const char *slash = strrchr(path, '/');
+    Text words = {0};
+    text_add(&words, IN_DIM);
+    text_add_safely(&words, slash ? slash + 1 : path);
+    text_addf(&words, ":%u  " IN_PLAIN, scene->code.line);
+    text_add_safely(&words, line + strspn(line, " \t"));
+    text_add(html, "<pre>");
+    html_add_words(html, text_string(&words));
+    text_add(html, "</pre>\n");
+    text_free(&words);
+}
+
+static void add_figure(Text *html, const Page *page, PageStep step)
+{
+    const Scenes *scenes = step.scenes;
+    const uint64_t blocks =
+        max_u64(scenes->each[0].block_count, scenes->each[scenes->count - 1].block_count);
+    html_add_figure(html, scenes->each, scenes->count,
+                    (SvgOptions){.rival_name = step.rival_name,
+                                 .has_legend = true,
+                                 .is_narrow = DETAILS[page->coarseness].is_narrow_only,
+                                 .is_to_scale = blocks > DETAILS[page->coarseness].most_blocks});
+}
+
+static void add_section(Text *html, const Page *page, PageStep step)
+{
     text_add(html, "<section>\n<h2>");
     html_add_words(html, step.heading);
-    text_add(html, "</h2>\n");
-    html_add_figure(html, step.scenes->each, step.scenes->count,
-                    (SvgOptions){.rival_name = step.rival_name, .has_legend = true});
-    text_add(html, "<div class=said>");
+    text_add(html, "</h2>\n<div class=words><div class=said>");
     html_add_lines(html, step.said);
     text_add(html, "</div>\n<div class=output>");
+    add_source_line(html, step.scenes->each);
     html_add_lines(html, step.output);
-    text_add(html, "</div>\n<div class=facts><div>");
+    text_add(html, "</div></div>\n");
+    add_figure(html, page, step);
+    text_add(html, "<div class=facts><div>");
     for (size_t i = 0; i < step.scenes->count; i++)
         add_design_and_lists(html, step.scenes, i);
     text_add(html, "</div>\n");
     add_statistics(html, step.scenes);
     text_add(html, "</div>\n</section>\n");
+}
+
+static void pack(Page *page, const Text *html, int flush)
+{
+    if (!page->packer) {
+        page->packer = must_alloc(1, sizeof *page->packer);
+        if (deflateInit(page->packer, Z_DEFAULT_COMPRESSION) != Z_OK)
+            must_fail();
+    }
+    z_stream *packer = page->packer;
+    packer->next_in = (Bytef *)html->bytes;
+    packer->avail_in = (uInt)html->length;
+    do {
+        char bytes[4096];
+        packer->next_out = (Bytef *)bytes;
+        packer->avail_out = sizeof bytes;
+        deflate(packer, flush);
+        text_add_bytes(&page->packed, bytes, sizeof bytes - packer->avail_out);
+    } while (packer->avail_out == 0);
+}
+
+void page_add_step(Page *page, PageStep step)
+{
+    Text html = {0};
+    add_section(&html, page, step);
+    if (page->count == 0 || (!page->packer && page->steps.length + html.length <= MOST_PLAIN_BYTES))
+        text_add(&page->steps, text_string(&html));
+    else
+        pack(page, &html, Z_NO_FLUSH);
+    text_free(&html);
     page->count++;
+}
+
+bool page_coarsen(Page *page, uint64_t planned)
+{
+    const uint64_t size = page->steps.length + page->packed.length * 4 / 3;
+    if (size <= BYTES_FOR_200_STEPS * max_u64(planned, 201) / 201 ||
+        page->coarseness + 1 == COUNT_OF(DETAILS))
+        return false;
+    page_free(page);
+    *page = (Page){.first = page->first, .coarseness = page->coarseness + 1};
+    return true;
 }
 
 static void add_base64(Text *text, const unsigned char *bytes, size_t count)
@@ -96,16 +178,6 @@ static void add_base64(Text *text, const unsigned char *bytes, size_t count)
     }
 }
 
-static void add_compressed(Text *html, const Text *content)
-{
-    uLongf size = compressBound((uLong)content->length);
-    unsigned char *bytes = must_alloc(size, 1);
-    if (compress(bytes, &size, (const Bytef *)content->bytes, (uLong)content->length) != Z_OK)
-        must_fail();
-    add_base64(html, bytes, size);
-    free(bytes);
-}
-
 static void add_controls(Text *html, const Page *page)
 {
     text_addf(html,
@@ -115,7 +187,7 @@ static void add_controls(Text *html, const Page *page)
               page->first, page->first + page->count - 1);
 }
 
-bool page_write(const Page *page, const char *title, const char *path, Error *error)
+bool page_write(Page *page, const char *title, const char *path, Error *error)
 {
     Text html = {0};
     html_add_start(&html, title, "page.css");
@@ -124,9 +196,10 @@ bool page_write(const Page *page, const char *title, const char *path, Error *er
     text_add(&html, "</h1>\n");
     add_controls(&html, page);
     text_addf(&html, "<main aria-live=polite>\n%s</main>\n", text_string(&page->steps));
-    if (page->overflow.length) {
+    if (page->packer) {
+        pack(page, &(Text){0}, Z_FINISH);
         text_add(&html, "<p id=rest data-steps=\"");
-        add_compressed(&html, &page->overflow);
+        add_base64(&html, (const unsigned char *)page->packed.bytes, page->packed.length);
         text_add(&html, "\">The other steps need JavaScript, in a browser of 2023 or later.</p>\n");
     }
     text_add(&html, "<script>\n");
@@ -140,5 +213,8 @@ bool page_write(const Page *page, const char *title, const char *path, Error *er
 void page_free(Page *page)
 {
     text_free(&page->steps);
-    text_free(&page->overflow);
+    text_free(&page->packed);
+    if (page->packer)
+        deflateEnd(page->packer);
+    free(page->packer);
 }

@@ -43,42 +43,51 @@ static void add_position(Page *page, const Scenes *scenes, const char *rival_nam
     text_free(&output);
 }
 
-static bool has_arrived(const Scenes *scenes, uint64_t position, Error *error)
+typedef struct {
+    Replay *each[2];
+    size_t count;
+} Replays;
+
+static bool add_positions(Page *page, const Replays *replays, uint64_t last, const char *rival_name,
+                          const Progress *progress, Error *error)
 {
-    const Scene *scene = scenes->each, *last = &scenes->each[scenes->count - 1];
-    if (scene->has_crashed && scene->stats.requests < position)
-        return FAIL(error, "the program crashes at request %s, before the page would start",
-                    number_grouped(scene->stats.requests).text);
-    return (scene->stats.requests == position &&
-            (last->stats.requests == position || last->has_crashed)) ||
-           FAIL(error, "stopped before the page was written");
+    const uint64_t planned = last - page->first + 1;
+    for (bool has_ended = false; !has_ended;) {
+        const uint64_t position = page->first + page->count;
+        bool goes_on = progress_report(progress, "Drawing", page->count, planned);
+        Scenes scenes = {.count = replays->count};
+        for (size_t i = 0; i < replays->count; i++) {
+            goes_on = goes_on && replay_seek(replays->each[i], position, progress);
+            scenes.each[i] = scene_of(replays->each[i], NO_BLOCK);
+        }
+        const uint64_t reached = scenes.each->stats.requests;
+        if (goes_on && reached == position)
+            add_position(page, &scenes, rival_name);
+        has_ended = position == last || scenes.each->has_crashed;
+        scenes_free(&scenes);
+        if (!goes_on)
+            return FAIL(error, "stopped before the page was written");
+        if (reached < position)
+            return FAIL(error, "the program crashes at request %s, before the page would start",
+                        number_grouped(reached).text);
+        has_ended = !page_coarsen(page, planned) && has_ended;
+    }
+    return true;
 }
 
 bool page_add_timeline(Page *page, const Timeline *timeline, uint64_t first, uint64_t last,
                        const char *rival_name, Error *error)
 {
     const Progress *progress = &timeline->progress;
-    Replay *main = replay_copy_at(timeline->main, first, progress);
-    Replay *rival = timeline->rival ? replay_copy_at(timeline->rival, first, progress) : NULL;
-    bool goes_on = true, has_crashed = false;
+    Replays replays = {{replay_copy_at(timeline->main, first, progress)}, 1};
+    if (timeline->rival)
+        replays.each[replays.count++] = replay_copy_at(timeline->rival, first, progress);
     page->first = first;
-    for (uint64_t position = first; goes_on && !has_crashed && position <= last; position++) {
-        Scenes scenes = {{scene_of(main, NO_BLOCK)}, 1};
-        if (rival)
-            scenes.each[scenes.count++] = scene_of(rival, NO_BLOCK);
-        goes_on = has_arrived(&scenes, position, error);
-        if (goes_on)
-            add_position(page, &scenes, rival_name);
-        has_crashed = scenes.each->has_crashed;
-        scenes_free(&scenes);
-        if (position < last &&
-            progress_report(progress, "Drawing", position - first, last - first)) {
-            replay_seek(main, position + 1, NULL);
-            if (rival)
-                replay_seek(rival, position + 1, NULL);
-        }
-    }
-    replay_free(main);
-    replay_free(rival);
-    return goes_on;
+    const bool is_added =
+        replays.each[0] && replays.each[replays.count - 1]
+            ? add_positions(page, &replays, last, rival_name, progress, error)
+            : FAIL(error, "the allocator could not be started again for the page");
+    replay_free(replays.each[0]);
+    replay_free(replays.each[1]);
+    return is_added;
 }

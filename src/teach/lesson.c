@@ -23,8 +23,8 @@ void lessons_add_list(Text *text)
     for (const Bundled *lesson = BUNDLED_LESSONS; lesson->name; lesson++) {
         const char *title = lesson->content + strspn(lesson->content, "# ");
         text_addf(text, "%4d  " IN_BOLD "%-10s" IN_PLAIN "  %.*s\n",
-                  (int)(lesson - BUNDLED_LESSONS) + 1, lesson->name,
-                  (int)strcspn(title, "\n"), title);
+                  (int)(lesson - BUNDLED_LESSONS) + 1, lesson->name, (int)strcspn(title, "\n"),
+                  title);
     }
 }
 
@@ -194,12 +194,40 @@ static bool go_to_step(Session *session, size_t step, Error *error)
     return succeeded;
 }
 
+/* The advice on a line "# needs allocator: ADVICE", or NULL. */
+static const char *allocator_advice(const Lesson *lesson)
+{
+    static const char mark[] = "# needs allocator:";
+    for (size_t i = 0; i < lesson->steps.items[0]; i++) {
+        const char *line = lesson->lines.items[i];
+        if (string_starts_with(line, mark))
+            return line + strlen(mark) + strspn(line + strlen(mark), " ");
+    }
+    return NULL;
+}
+
+/* What the shipped lessons say is true of the built-in allocator. */
+static bool dismiss_student(Session *session, Error *error)
+{
+    Timeline *timeline = &session->timeline;
+    session_let_go(session);
+    timeline_load(timeline, &(Trace){0}, timeline_settings(timeline), 0);
+    words_add(&session->warnings, "this lesson uses the built-in allocator in place of yours");
+    return timeline_set_student(timeline, NULL, error);
+}
+
 bool lesson_start(Session *session, const char *name, Error *error)
 {
     Lesson *lesson = load(name, error);
     if (!lesson)
         return false;
-    if (!session_autosave(session, error)) {
+    const char *advice = allocator_advice(lesson);
+    const bool has_student = session->timeline.student != NULL;
+    const bool is_ready =
+        (!advice || has_student || FAIL(error, "this lesson needs an allocator: %s", advice)) &&
+        session_autosave(session, error) &&
+        (advice || !has_student || !lesson->bundled || dismiss_student(session, error));
+    if (!is_ready) {
         lesson_free(lesson);
         return false;
     }
@@ -235,7 +263,8 @@ bool run_lesson(Session *session, const Call *call, Error *error)
     if (lesson_of(session) && lesson_of(session)->guide.is_running)
         return FAIL(error, "a lesson cannot start or steer a lesson");
     if (call->words.count == 0) {
-        text_add(&session->output, "Start one with " IN_BOLD "lesson NAME" IN_PLAIN ", or by its number:\n");
+        text_add(&session->output,
+                 "Start one with " IN_BOLD "lesson NAME" IN_PLAIN ", or by its number:\n");
         lessons_add_list(&session->output);
         return true;
     }

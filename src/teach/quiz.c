@@ -1,3 +1,4 @@
+/* A quiz at the prompt. */
 #include "heapscope/teach/quiz.h"
 
 #include <inttypes.h>
@@ -8,14 +9,13 @@
 #include "heapscope/repl/parse.h"
 #include "heapscope/teach/commands.h"
 #include "heapscope/teach/lesson.h"
-#include "heapscope/words/report.h"
 #include "questions.h"
 
 typedef struct {
     Guide guide;
-    uint64_t seed;
+    QuizPlan plan;
     Question question;
-    size_t length, current, right;
+    size_t current, right;
     bool is_answered; /* and the explanation is being read */
 } Quiz;
 
@@ -33,6 +33,13 @@ static bool allow(Session *session, const Command *command, Error *error)
            FAIL(error, "during a quiz you can only look; quiz off ends it");
 }
 
+static void quiz_free(void *guide)
+{
+    Quiz *quiz = guide;
+    question_free(&quiz->question);
+    free(quiz);
+}
+
 bool quiz_is_on(const Session *session)
 {
     return session->guide && session->guide->enter == enter;
@@ -43,128 +50,86 @@ static Quiz *quiz_of(const Session *session)
     return quiz_is_on(session) ? (Quiz *)session->guide : NULL;
 }
 
-/* What one has to know of the design to work out an answer. */
-static void add_rules(Text *text, const Timeline *timeline)
-{
-    Scene scene = scene_of(timeline->main, NO_BLOCK);
-    const HeapTraits *traits = &scene.traits;
-    text_addf(text, IN_DIM "Header %u B", traits->header);
-    if (traits->used_tags > traits->header)
-        text_addf(text, ", footer %u B", traits->used_tags - traits->header);
-    if (scene.settings->list == LIST_BUDDY)
-        text_add(text, "; sizes are powers of two");
-    else
-        text_addf(text, "; sizes are multiples of %" PRIu64, scene.settings->align);
-    text_addf(text, ", at least %" PRIu64 ".\n", traits->min_block);
-    scene_free(&scene);
-}
-
-static void add_heap(Session *session)
-{
-    Scenes scenes = scenes_of(&session->timeline, NO_BLOCK);
-    scenes.each->changed_count = 0;
-    report_blocks(&session->output, scenes.each, UINT64_MAX);
-    if (scenes.each->traits.has_links ||
-        scenes.each->settings->fit == FIT_NEXT) /* else it adds nothing */
-        report_lists(&session->output, scenes.each, UINT64_MAX);
-    scenes_free(&scenes);
-}
-
-static void add_question(Text *text, const Session *session)
-{
-    const Quiz *quiz = quiz_of(session);
-    text_addf(text, IN_COOL "Question %zu of %zu. " IN_PLAIN, quiz->current + 1, quiz->length);
-    question_add_text(text, &session->timeline.trace, quiz->question);
-}
-
 static void ask(Session *session)
 {
     Quiz *quiz = quiz_of(session);
-    Trace trace = {0};
-    quiz->question = question_make(&trace, quiz->seed, quiz->current);
+    question_free(&quiz->question);
+    quiz->question = question_make(&session->timeline, &quiz->plan, quiz->current);
     quiz->is_answered = false;
     session->view.selected = NO_BLOCK;
-    timeline_load(&session->timeline, &trace, timeline_settings(&session->timeline),
-                  quiz->question.position);
     if (!session->front.is_screen) {
         text_add(&session->said, "\n");
-        add_heap(session);
+        question_add_heap(&session->output, &session->timeline);
     }
-    add_question(&session->output, session);
-    add_rules(&session->output, &session->timeline);
+    question_add_text(&session->output, &quiz->question, &quiz->plan, quiz->current);
+    question_add_hints(&session->output, &quiz->question, &session->timeline);
 }
 
-void quiz_start(Session *session, uint64_t seed, size_t length)
+bool quiz_start(Session *session, const QuizOptions *options, Error *error)
 {
+    QuizPlan plan;
+    if (!quiz_plan(&plan, &session->timeline, options, error) || !session_autosave(session, error))
+        return false;
     session_end_guide(session);
     session_let_go(session);
     Quiz *quiz = must_alloc(1, sizeof *quiz);
-    *quiz = (Quiz){.guide = {"answer> ", enter, allow, free, .holds_position = true},
-                   .seed = seed,
-                   .length = length};
+    *quiz = (Quiz){.guide = {"answer> ", enter, allow, quiz_free, .holds_position = true},
+                   .plan = plan};
     session->guide = &quiz->guide;
-    text_addf(&session->title, "quiz %" PRIu64, seed);
-    if (!session->front.is_screen) {
-        text_addf(&session->said, IN_BOLD "Quiz %" PRIu64 ": ", seed);
-        settings_add_design(&session->said, timeline_settings(&session->timeline));
-        text_add(&session->said, "\n");
-    }
+    text_addf(&session->title, "quiz %" PRIu64, plan.seed);
+    if (!session->front.is_screen)
+        quiz_add_opening(&session->said, &plan, &session->timeline);
     ask(session);
-}
-
-/* Runs the request that is asked about. */
-static uint64_t find_answer(Session *session, Text *explanation)
-{
-    const Question question = quiz_of(session)->question;
-    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
-    const Block freed = question_block(question, &scene);
-    scene_free(&scene);
-    timeline_seek(&session->timeline, question.position + 1);
-    scene = scene_of(session->timeline.main, NO_BLOCK);
-    const uint64_t answer = question_answer(question, freed, &scene);
-    narrate_request(explanation, &scene);
-    scene_free(&scene);
-    return answer;
+    return true;
 }
 
 static void go_on(Session *session)
 {
     Quiz *quiz = quiz_of(session);
-    if (++quiz->current < quiz->length) {
+    if (++quiz->current < quiz->plan.length) {
         ask(session);
         return;
     }
     text_addf(&session->output,
               IN_BOLD "%zu of %zu right." IN_PLAIN " Seed %" PRIu64
-                      " asks the same questions again, under any design.\n",
-              quiz->right, quiz->length, quiz->seed);
+                      " asks the same questions again, %s.\n",
+              quiz->right, quiz->plan.length, quiz->plan.seed,
+              quiz->plan.is_classic ? "under any design" : "with the same design and kinds");
     session_end_guide(session);
 }
 
-static bool judge(Session *session, const char *word, Error *error)
+static void add_verdict(Text *text, const Question *question, const char *verdict,
+                        const char *remark)
+{
+    const char *quote = question->answer.items[0].kind == VALUE_MERGES ? "'" : "";
+    text_addf(text, "%sThe answer is " IN_BOLD "%s", verdict, quote);
+    question_add_answer(text, question);
+    text_addf(text, "%s" IN_PLAIN ".%s\n", quote, remark ? remark : "");
+}
+
+static bool judge(Session *session, const char *line, Error *error)
 {
     Quiz *quiz = quiz_of(session);
-    const Question question = quiz->question;
-    const bool skips = string_equals(word, "skip");
-    uint64_t given = 0;
-    if (!skips && !question_parse_answer(question, word, &given, error))
+    const Question *question = &quiz->question;
+    const bool skips = string_equals(line, "skip");
+    bool is_right = false;
+    const char *remark = NULL;
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    const bool is_answer =
+        skips || question_judge(question, &scene, line, &is_right, &remark, error);
+    scene_free(&scene);
+    if (!is_answer)
         return false;
-    const uint64_t answer = find_answer(session, &session->output);
-    const bool is_right = !skips && given == answer;
+    timeline_seek(&session->timeline, question->position + 1);
     quiz->right += is_right;
     quiz->is_answered = true;
     session->view.selected = NO_BLOCK;
-    text_addf(&session->said, "%sThe answer is " IN_BOLD "%s" IN_PLAIN ".",
-              skips      ? ""
-              : is_right ? IN_COOL "Correct. " IN_PLAIN
-                         : IN_ALERT "No. " IN_PLAIN,
-              question.kind == ASK_MERGE ? label_format("'%s'", MERGE_NAMES[answer]).text
-                                         : question_answer_label(question, answer).text);
-    if (question.kind == ASK_ADDRESS && !skips &&
-        given + timeline_settings(&session->timeline)->header == answer)
-        text_add(&session->said,
-                 " Yours is the right block, but malloc returns the payload, after the header.");
-    text_add(&session->said, "\n");
+    add_verdict(&session->said, question,
+                skips      ? ""
+                : is_right ? IN_COOL "Correct. " IN_PLAIN
+                           : IN_ALERT "No. " IN_PLAIN,
+                remark);
+    text_add(&session->output, text_string(&question->working));
     return true;
 }
 
@@ -175,9 +140,9 @@ static bool answer_or_run(Session *session, const char *line, Error *error)
         quiz_of(session)->is_answered || command_find(session, parse_statement(line).name.text);
     const bool succeeded =
         is_command ? session_run(session, line, error) : judge(session, line, error);
-    if (quiz_of(session) && !quiz_of(session)->is_answered && session->front.is_screen &&
-        !string_starts_with(line, "quiz"))
-        add_question(&session->said, session);
+    const Quiz *quiz = quiz_of(session);
+    if (quiz && !quiz->is_answered && session->front.is_screen && !string_starts_with(line, "quiz"))
+        question_add_text(&session->said, &quiz->question, &quiz->plan, quiz->current);
     return succeeded;
 }
 
@@ -200,39 +165,23 @@ static bool enter(Session *session, const char *line, Error *error)
     return succeeded;
 }
 
-void quiz_print(Session *session, unsigned papers)
+static bool read_options(const Call *call, QuizOptions *options, Error *error)
 {
-    Quiz *quiz = quiz_of(session);
-    Text key = {0};
-    text_addf(&key, IN_BOLD "Answers to quiz %" PRIu64 ": ", quiz->seed);
-    settings_add_design(&key, timeline_settings(&session->timeline));
-    text_add(&key, "\n");
-    for (;;) {
-        Text explanation = {0};
-        const uint64_t answer = find_answer(session, &explanation);
-        text_addf(&key, "\n" IN_BOLD "%zu. %s\n   %s", quiz->current + 1,
-                  question_answer_label(quiz->question, answer).text, text_string(&explanation));
-        text_free(&explanation);
-        text_add(&session->output, "\nAnswer: ____________\n");
-        if (papers & PAPER_QUESTIONS)
-            session_flush(session);
-        session_clear_output(session);
-        if (++quiz->current == quiz->length)
-            break;
-        ask(session);
+    *options = (QuizOptions){.seed = quiz_any_seed(), .length = QUIZ_USUAL_LENGTH};
+    for (size_t i = 0; i < call->words.count; i++) {
+        const char *word = call->words.items[i];
+        if (string_equals(word, "--kinds"))
+            options->kinds = ++i < call->words.count ? call->words.items[i] : "";
+        else if (string_starts_with(word, "--kinds="))
+            options->kinds = strchr(word, '=') + 1;
+        else if (!number_parse(word, "seed", &options->seed, error))
+            return false;
     }
-    if (papers & PAPER_ANSWERS) {
-        text_add(&session->output, papers & PAPER_QUESTIONS ? "\n" : "");
-        markup_add_wrapped(&session->output, text_string(&key), session->front.display.width);
-    }
-    text_free(&key);
-    session_flush(session);
-    session_end_guide(session);
+    return true;
 }
 
 bool run_quiz(Session *session, const Call *call, Error *error)
 {
-    uint64_t seed = quiz_any_seed();
     if (lesson_is_on(session) && session->script_depth)
         return FAIL(error, "a lesson cannot start a quiz");
     if (string_equals(call->rest, "off")) {
@@ -241,9 +190,6 @@ bool run_quiz(Session *session, const Call *call, Error *error)
         text_add(&session->output, "The quiz is over, and the heap is yours.\n");
         return true;
     }
-    if ((call->words.count && !number_parse(call->rest, "seed", &seed, error)) ||
-        !session_autosave(session, error))
-        return false;
-    quiz_start(session, seed, QUIZ_USUAL_LENGTH);
-    return true;
+    QuizOptions options;
+    return read_options(call, &options, error) && quiz_start(session, &options, error);
 }

@@ -17,9 +17,6 @@ typedef struct {
 bool export_timeline(Timeline *timeline, const char *path, const ExportOptions *options,
                      Label *written, Error *error);
 
-bool export_heap(const Replay *replay, const char *path, const char *title, bool with_history,
-                 Error *error);
 bool export_is_figure(const char *path);
-void svg_write(FILE *stream, const Scene *scene, const char *title);
 
 #endif

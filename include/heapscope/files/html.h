@@ -16,7 +16,7 @@ void html_add_bundled(Text *html, const char *file);
 void html_add_words(Text *html, const char *markup);
 void html_add_lines(Text *html, const char *markup);
 
-/* Adds the figure twice: the stylesheet shows the narrow one on a phone. */
+/* Adds the figure twice, unless it `is_narrow`: the stylesheet shows the narrow one on a phone. */
 void html_add_figure(Text *html, const Scene *scenes, size_t count, SvgOptions options);
 
 /* A line for each list that has blocks on it. */
