@@ -41,11 +41,13 @@ static void assert_statistics_add_up(const Machine *machine)
 /* Live payloads are aligned, apart, and still hold what was written into them. */
 static void assert_payloads_intact(const Machine *machine, const uint64_t *marked)
 {
+    const Settings *settings = &machine->heap.settings;
     for (NameId name = 0; name < NAMES; name++) {
         const Pointer own = machine_pointer(machine, name);
         if (own.state != POINTER_LIVE)
             continue;
-        bool is_intact = own.address % machine->heap.settings.align == 0;
+        bool is_intact = settings_are_on_paper(settings) ||
+                         (settings->base + own.address) % settings->align == 0;
         for (uint64_t i = 0; i < marked[name]; i++)
             is_intact &=
                 memory_load(&machine->heap.memory, own.address + i, 1) == mark_byte(name, i);
@@ -69,14 +71,35 @@ static void write_mark(Timeline *timeline, NameId name, uint64_t size)
         timeline, (Request){.kind = REQUEST_WRITE, .name = name, .size = size}, &detail, &error));
 }
 
+static void compact(Timeline *timeline, const uint64_t *marked)
+{
+    Error error;
+    const Stats before = timeline_stats(timeline);
+    assert_true(timeline_insert(timeline, (Request){.kind = REQUEST_COMPACT, .name = NULL_NAME},
+                                NULL, &error));
+    const Stats after = timeline_stats(timeline);
+    assert_int_equal(after.free_bytes, before.free_bytes);
+    assert_int_equal(after.used_blocks, before.used_blocks);
+    if (after.lost == 0)
+        assert_int_equal(after.largest_free, after.free_bytes);
+    assert_sound(timeline->main->machine, &timeline->trace);
+    assert_payloads_intact(timeline->main->machine, marked);
+}
+
 static uint64_t exercise(const Settings *settings, Random *random, int requests)
 {
     Timeline timeline;
     Error error;
     uint64_t marked[NAMES] = {0};
+    Trace trace = {0};
+    if (random_below(random, 2))
+        random_start(random, &trace, settings, NAMES);
     timeline_init(&timeline, settings, false);
+    timeline_load(&timeline, &trace, settings, 0);
     for (int i = 0; i < requests; i++) {
         const Request request = random_request(random, &timeline.trace, NAMES);
+        if (request.kind == REQUEST_TOUCH && settings->list != LIST_BUDDY && i % 3 == 0)
+            compact(&timeline, marked);
         if (request.kind == REQUEST_TOUCH)
             continue;
         assert_true(timeline_insert(&timeline, request, NULL, &error));

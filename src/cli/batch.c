@@ -41,7 +41,7 @@ static void warn_of_crashes(Batch *batch, bool strict)
         text_addf(&text, "%s: the run ends at request %s. ",
                   batch->results.traces.items[i / designs],
                   number_grouped(trial->stats.requests).text);
-        narrate_crash(&text, trial->crash);
+        narrate_crash(&text, &trial->settings, trial->crash);
         words_add(&warnings, text_string(&text));
         text_free(&text);
         i += designs - 1 - i % designs;

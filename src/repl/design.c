@@ -16,12 +16,13 @@ bool session_update_rival(Session *session)
     return timeline_set_rival(&session->timeline, session->rival_words.length ? &settings : NULL);
 }
 
-static void add_change(Text *text, const char *name, const Stats *before, const Stats *after)
+static void add_change(Text *text, const char *name, const char *words, const Stats *before,
+                       const Stats *after)
 {
     const Statistic *statistic = statistic_find(name);
     const Label old = statistic_brief(statistic, before), now = statistic_brief(statistic, after);
     if (!string_equals(old.text, now.text))
-        text_addf(text, ", %s from %s to %s", name, old.text, now.text);
+        text_addf(text, ", %s from %s to %s", words, old.text, now.text);
 }
 
 static bool redesign(Session *session, const Settings *settings, Error *error)
@@ -48,10 +49,10 @@ static bool redesign(Session *session, const Settings *settings, Error *error)
     settings_add_design(text, settings);
     text_add(text, IN_PLAIN);
     if (after.requests) {
-        add_change(text, "footprint", &before, &after);
-        add_change(text, "probes", &before, &after);
-        add_change(text, "insert_steps", &before, &after);
-        add_change(text, "bytes_copied", &before, &after);
+        add_change(text, "footprint", "footprint", &before, &after);
+        add_change(text, "probes", "probes", &before, &after);
+        add_change(text, "insert_steps", "steps to keep lists sorted", &before, &after);
+        add_change(text, "bytes_copied", "bytes copied", &before, &after);
     }
     text_add(text, ".");
     Words adjustments = {0};

@@ -7,6 +7,40 @@ const Term GLOSSARY[] = {
               "It is either used or free, and its size counts all of its parts."},
     {"tag", "A header or a footer: one word that holds a block's size, with the lowest bit set if "
             "the block is used. A footer is also called a boundary tag."},
+    {"size", "A size on a block is always that of the whole block, tags included. What the program "
+             "asked for is marked as such, as in \"asked 24\"."},
+    {"pointer", "What malloc returns: the address of the payload, just after the header. A bare "
+                "address in a sentence or on the map is where a block starts; a pointer is marked, "
+                "as in p→0x0020. Links hold pointers."},
+    {"payload", "The bytes that the program asked for, and may use."},
+    {"padding", "Bytes of a used block that are neither tags nor payload. They come from "
+                "alignment, from the smallest block, and from remainders that were not split off."},
+    {"used", "A block that malloc has handed out and that has not been freed."},
+    {"free",
+     "A block that malloc may hand out. Its tags, and links if it has any, are all that it holds."},
+    {"hole", "What books on operating systems call a free block. holes states a heap of them."},
+    {"wall", "The used block that holes puts between two holes, to keep them apart."},
+    {"tags", "Headers and footers. In the figure, 16/1 is a tag that says 16 bytes and used, and "
+             "24/0 one that says 24 bytes and free."},
+    {"left", "Bit 1 of a tag, drawn as ←1: the block to the left is used. footer=free and "
+             "left-bit=on keep it."},
+    {"sentinel", "The prologue or the epilogue: a pretend used block at an end of the heap."},
+    {"head", "The pointer to the first block of a free list."},
+    {"next", "The link in a free block that leads to the next block on its list."},
+    {"prev", "The link in a free block that leads to the block before it on its list."},
+    {"asked", "The size that a request asked for. Its block is larger, by tags and padding."},
+    {"was", "On a free block: the pointers that it belonged to before they were freed."},
+    {"changed", "A block that the last request changed."},
+    {"selected", "The block that inspect, a click or the arrow keys have chosen, or that explain "
+                 "is speaking of."},
+    {"damaged",
+     "A tag or a link that no longer says what the allocator wrote there. check names each."},
+    {"unknown", "In the heap of your own allocator: bytes that belong to no block that heapscope "
+                "can make out."},
+    {"shortened", "In the figure: a block that is drawn shorter than its size would make it."},
+    {"figure", "The heap as a textbook draws it: every block wide enough for its name and its "
+               "tags, and not to scale."},
+    {"map", "The heap to scale. It takes over from the figure when blocks are many."},
     {"probe", "One block looked at by a search. Probes are what a malloc costs. On an implicit "
               "list used blocks count too."},
     {"splitting", "Cutting a free block that is larger than needed in two. The request takes the "

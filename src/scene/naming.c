@@ -18,13 +18,16 @@ Label scene_address(const Scene *scene, Address address)
     return settings_address(settings, address);
 }
 
+Label scene_exact_bytes(const Scene *scene, uint64_t bytes)
+{
+    return is_in_units(scene, bytes) ? number_size(bytes)
+                                     : label_format("%s B", number_digits(bytes).text);
+}
+
+/* An exercise wants its answer to the byte. */
 Label scene_bytes(const Scene *scene, uint64_t bytes)
 {
-    if (is_in_units(scene, bytes))
-        return number_size(bytes);
-    /* An exercise wants its answer to the byte. */
-    return scene->traits.is_on_paper ? label_format("%s B", number_digits(bytes).text)
-                                     : number_bytes(bytes);
+    return scene->traits.is_on_paper ? scene_exact_bytes(scene, bytes) : number_bytes(bytes);
 }
 
 void scene_add_call(Text *text, const Scene *scene, Request request)

@@ -16,14 +16,12 @@ static uint64_t wall_size(const StartingHeap *start, const Layout *layout)
 }
 
 /* With their walls, and at the addresses that this design gives them. */
-static Blocks stated_blocks(const StartingHeap *start, const Settings *settings)
+static Blocks stated_blocks(const StartingHeap *start, const Layout *layout, uint64_t align)
 {
-    Layout layout;
-    layout_init(&layout, settings);
     const uint64_t wall =
-        start->as_holes ? align_up(wall_size(start, &layout), settings->align) : 0;
+        start->as_holes ? align_up(wall_size(start, layout), align) : 0;
     Blocks blocks = {0};
-    Address at = layout.first_block;
+    Address at = layout->first_block;
     for (size_t i = 0; i < start->blocks.count; i++) {
         const StartBlock stated = start->blocks.items[i];
         if (i > 0 && wall) {
@@ -36,15 +34,23 @@ static Blocks stated_blocks(const StartingHeap *start, const Settings *settings)
     return blocks;
 }
 
+static Layout roomiest_layout(const Settings *settings)
+{
+    Settings roomiest = *settings;
+    roomiest.heap_size = setting_find("heap-size", NULL)->most;
+    Layout layout;
+    layout_init(&layout, &roomiest);
+    return layout;
+}
+
 Settings start_settings(const StartingHeap *start, const Settings *settings)
 {
     Settings roomy = *settings;
-    Blocks blocks = stated_blocks(start, settings);
-    if (blocks.count)
-        roomy.heap_size = max_u64(
-            roomy.heap_size,
-            block_end(blocks.items[blocks.count - 1]) +
-                (settings->sentinels && !settings_are_on_paper(settings) ? settings->header : 0));
+    if (start->blocks.count == 0)
+        return roomy;
+    const Layout layout = roomiest_layout(settings);
+    Blocks blocks = stated_blocks(start, &layout, settings->align);
+    roomy.heap_size = max_u64(roomy.heap_size, block_end(blocks.items[blocks.count - 1]) + layout.epilogue);
     ARRAY_FREE(blocks);
     return roomy;
 }
@@ -52,7 +58,7 @@ Settings start_settings(const StartingHeap *start, const Settings *settings)
 void start_heap(Machine *machine, const StartingHeap *start)
 {
     Heap *heap = &machine->heap;
-    Blocks blocks = stated_blocks(start, &heap->settings);
+    Blocks blocks = stated_blocks(start, &heap->layout, heap->settings.align);
     if (blocks.count == 0)
         heap_start(heap);
     else
@@ -95,16 +101,11 @@ static bool can_hold(const Layout *layout, const Settings *settings, Block block
     return true;
 }
 
-static bool can_hold_all(const StartingHeap *start, const Settings *settings, const Blocks *blocks,
-                         Error *error)
+static bool can_hold_all(const StartingHeap *start, const Layout *layout, const Settings *settings, const Blocks *blocks, Error *error)
 {
-    Settings roomiest = *settings;
-    roomiest.heap_size = setting_find("heap-size", NULL)->most;
-    Layout layout;
-    layout_init(&layout, &roomiest);
     for (size_t i = 0; i < blocks->count; i++) {
         const Block block = blocks->items[i];
-        if (can_hold(&layout, settings, block, error))
+        if (can_hold(layout, settings, block, error))
             continue;
         const char *what = !start->as_holes            ? "block"
                            : block.state == BLOCK_FREE ? "hole"
@@ -114,7 +115,7 @@ static bool can_hold_all(const StartingHeap *start, const Settings *settings, co
                      block.size % 1024 ? " B" : "");
         return false;
     }
-    const uint64_t total = block_end(blocks->items[blocks->count - 1]) - layout.first_block;
+    const uint64_t total = block_end(blocks->items[blocks->count - 1]) - layout->first_block;
     if (settings->list == LIST_BUDDY && settings->grow != GROW_FIXED &&
         total != power_of_two_up(total))
         return FAIL(error,
@@ -140,8 +141,9 @@ bool design_can_run(const Trace *trace, const Settings *settings, const Student 
                     "your own allocator cannot be given a stated heap, or be told to compact");
     if (!settings_check(settings, error))
         return false;
-    Blocks blocks = stated_blocks(&trace->start, settings);
-    const bool holds = blocks.count == 0 || can_hold_all(&trace->start, settings, &blocks, error);
+    const Layout layout = roomiest_layout(settings);
+Blocks blocks = stated_blocks(&trace->start, &layout, settings->align);
+    const bool holds = blocks.count == 0 || can_hold_all(&trace->start, &layout, settings, &blocks, error);
     ARRAY_FREE(blocks);
     return holds;
 }

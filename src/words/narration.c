@@ -4,23 +4,23 @@
 
 #include "narrators.h"
 
-void narrate_crash(Text *text, Crash crash)
+void narrate_crash(Text *text, const Settings *settings, Crash crash)
 {
     if (crash.kind == CRASH_ENDLESS_WALK)
         text_addf(text,
                   "Hang: the allocator goes round in a loop through %s, and would never return.",
-                  number_address(crash.address).text);
+                  settings_address(settings, crash.address).text);
     else
         text_addf(text, "Segmentation fault: a %s %s, which is not the program's memory.",
                   crash.kind == CRASH_WILD_READ ? "read of" : "write to",
-                  number_address(crash.address).text);
+                  settings_address(settings, crash.address).text);
 }
 
 /* With its line, if it has one. The text of a write may be any length. */
-static void add_call(Text *text, const Trace *trace, Request request)
+static void add_call(Text *text, const Scene *scene, Request request)
 {
     enum { LONGEST_CALL = 100 };
-    const CallSite *site = trace_site(trace, request);
+    const CallSite *site = trace_site(scene->trace, request);
     if (site && site->is_library) {
         text_add(text, "Inside the C library: ");
     } else if (site && site->line) {
@@ -29,7 +29,7 @@ static void add_call(Text *text, const Trace *trace, Request request)
         text_addf(text, ":%u: ", (unsigned)site->line);
     }
     Text call = {0};
-    trace_add_call(&call, trace, request);
+    scene_add_call(&call, scene, request);
     text_addf(text, IN_WARM "%.*s%s" IN_PLAIN, LONGEST_CALL, text_string(&call),
               call.length > LONGEST_CALL ? "..." : "");
     text_free(&call);
@@ -39,18 +39,24 @@ void narrate_request(Text *text, const Scene *scene)
 {
     if (scene->stats.requests == 0) {
         text_add(text, "At the start: no request has run.");
+        if (scene->trace->start.blocks.count)
+            text_addf(
+                text, " The heap is as stated: %s free in %s.",
+                scene_bytes(scene, scene->stats.free_bytes).text,
+                number_of(scene->stats.free_blocks, scene->traits.is_on_paper ? "hole" : "block")
+                    .text);
         if (scene->traits.is_students)
             narrate_student_aftermath(text, scene);
         text_add(text, "\n");
         return;
     }
     const Request request = scene->trace->requests.items[scene->stats.requests - 1];
-    add_call(text, scene->trace, request);
+    add_call(text, scene, request);
     if (scene->has_crashed && scene->traits.is_students) {
         text_add(text, " goes wrong.");
     } else if (scene->has_crashed) {
         text_add(text, " never returns. " IN_ALERT);
-        narrate_crash(text, scene->crash);
+        narrate_crash(text, scene->settings, scene->crash);
         text_add(text, IN_PLAIN " A real program would end here; back or undo revives this one.");
     } else if (request.kind == REQUEST_ASSIGN || request.kind == REQUEST_DECLARE) {
         narrate_pointer_statement(text, scene, request);

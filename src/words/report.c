@@ -10,7 +10,7 @@
 
 int report_address_width(const Scene *scene)
 {
-    return max_int(markup_width(scene_address(scene, scene->stats.heap_size).text), 7);
+    return max_int(markup_width(settings_address(scene->settings, scene->stats.heap_size).text), 7);
 }
 
 void report_left_out(Text *text, uint64_t count, uint64_t most)
@@ -32,12 +32,13 @@ void report_blocks(Text *text, const Scene *scene, uint64_t most)
         const Block block = owned.block;
         text_addf(text, "%s%-*s %11" PRIu64 "  %s",
                   scene_changed(scene, block.address, block_end(block)) ? IN_WARM : "", width,
-                  scene_address(scene, block.address).text, block.size,
+                  settings_address(scene->settings, block.address).text, block.size,
                   scene_state_name(scene, block.state));
         if (block.state == BLOCK_USED)
-            text_addf(text, "   %-*s %11" PRIu64 "  %s", width,
-                      scene_address(scene, scene_payload_of(scene, block.address)).text,
-                      scene_requested(scene, owned), scene_name(scene, owned).text);
+            text_addf(
+                text, "   %-*s %11" PRIu64 "  %s", width,
+                settings_address(scene->settings, scene_payload_of(scene, block.address)).text,
+                scene_requested(scene, owned), scene_name(scene, owned).text);
         text_add(text, "\n");
     }
     report_left_out(text, scene->block_count, most);
@@ -51,11 +52,12 @@ static void add_list(Text *text, const Listing *listing, uint64_t most)
                   number_of(listing->count, "block").text);
     for (uint64_t rank = 0; rank < listing->count && rank < most; rank++) {
         const Block block = listing_at(listing, rank);
-        text_addf(text, "%s%s %9" PRIu64 " B%s\n",
+        text_addf(text, "%s%s %11s%s\n",
                   !scene->traits.has_links ? "  "
                   : rank                   ? "     → "
                                            : "head → ",
-                  scene_address(scene, block.address).text, block.size,
+                  scene_address(scene, block.address).text,
+                  scene_exact_bytes(scene, block.size).text,
                   listing->rover == block.address ? IN_WARM "  rover" : "");
     }
     report_left_out(text, listing->count, most);

@@ -14,8 +14,12 @@ static void add_composition(Text *text, const Scene *scene, OwnedBlock owned)
     };
     for (Address at = owned.block.address; at < block_end(owned.block);) {
         const Part part = part_in(scene, owned, at);
-        text_addf(text, "%s%" PRIu64 " %s", at == owned.block.address ? "" : " + ", part.end - at,
-                  part.kind == PART_LOST ? scene_state_name(scene, BLOCK_LOST) : names[part.kind]);
+        text_addf(text, "%s%s %s", at == owned.block.address ? " = " : " + ",
+                  (scene->traits.is_on_paper ? number_size : number_digits)(part.end - at).text,
+                  part.kind == PART_LOST
+                      ? scene_state_name(scene, BLOCK_LOST)
+                      : names[part.kind == PART_SPARE && scene->traits.is_on_paper ? PART_HEADER
+                                                                                   : part.kind]);
         at = part.end;
     }
 }
@@ -23,7 +27,7 @@ static void add_composition(Text *text, const Scene *scene, OwnedBlock owned)
 static void add_origin(Text *text, const Scene *scene, OwnedBlock owned)
 {
     text_addf(text, "Request %" PRIu32 ", ", owned.owner + 1);
-    trace_add_call(text, scene->trace, scene->trace->requests.items[owned.owner]);
+    scene_add_call(text, scene, *scene_origin(scene, owned));
     text_addf(text, ", returned %s.%s",
               scene_address(scene, scene_payload_of(scene, owned.block.address)).text,
               scene_is_unreachable(scene, owned) && !scene->is_paused
@@ -31,13 +35,33 @@ static void add_origin(Text *text, const Scene *scene, OwnedBlock owned)
                   : "");
 }
 
-static Label link_name(const Scene *scene, OwnedBlock owned, PartKind kind)
+static Address link_target_of(const Scene *scene, OwnedBlock owned, PartKind kind)
 {
     const Part link = part_of_kind(scene, owned, kind);
     const uint64_t word =
         link.end ? scene_load(scene, link.address, (unsigned)(link.end - link.address)) : 0;
-    const Address target = scene_read_link(scene, word, link);
+    return scene_read_link(scene, word, link);
+}
+
+static Label link_name(const Scene *scene, OwnedBlock owned, PartKind kind)
+{
+    const Address target = link_target_of(scene, owned, kind);
     return target == NO_BLOCK ? (Label){"NULL"} : scene_address(scene, target);
+}
+
+/* Those are blocks. What the words hold is something else, and is what `bytes` shows. */
+static void add_link_words(Text *text, const Scene *scene, OwnedBlock owned)
+{
+    const char *lead = " Those are blocks; as pointers, ";
+    for (PartKind kind = PART_NEXT; kind <= PART_PREV; kind++) {
+        const Address target = link_target_of(scene, owned, kind);
+        if (target == NO_BLOCK)
+            continue;
+        text_addf(text, "%s%s holds %s", lead, kind == PART_NEXT ? "next" : "prev",
+                  scene_address(scene, scene_payload_of(scene, target)).text);
+        lead = " and ";
+    }
+    text_add(text, string_equals(lead, " and ") ? "." : "");
 }
 
 static void add_place_on_list(Text *text, const Scene *scene, OwnedBlock owned)
@@ -58,6 +82,8 @@ static void add_place_on_list(Text *text, const Scene *scene, OwnedBlock owned)
     if (part_of_kind(scene, owned, PART_PREV).end)
         text_addf(text, ", prev → %s", link_name(scene, owned, PART_PREV).text);
     text_add(text, ".");
+    if (!scene->traits.is_students)
+        add_link_words(text, scene, owned);
     listing_close(&listing);
 }
 
@@ -67,14 +93,18 @@ void report_block_briefly(Text *text, const Scene *scene, OwnedBlock owned)
     text_add(text, IN_BOLD);
     if (owned.owner != NO_OWNER)
         text_addf(text, "%s: ", scene_name(scene, owned).text);
-    text_addf(text, "%s at %s" IN_PLAIN ", %" PRIu64 " B = ", scene_state_name(scene, block.state),
-              scene_address(scene, block.address).text, block.size);
-    add_composition(text, scene, owned);
+    text_addf(text, "%s at %s" IN_PLAIN ", %s", scene_state_name(scene, block.state),
+              scene_address(scene, block.address).text, scene_exact_bytes(scene, block.size).text);
+    if (!scene->traits.is_on_paper || part_in(scene, owned, block.address).end < block_end(block))
+        add_composition(text, scene, owned);
     text_add(text, "\n");
     if (block.state == BLOCK_FREE)
         add_place_on_list(text, scene, owned);
-    else if (owned.owner != NO_OWNER)
+    else if (scene_origin(scene, owned))
         add_origin(text, scene, owned);
+    else if (owned.owner != NO_OWNER)
+        text_addf(text, "It is part of the stated heap. Its pointer is %s.",
+                  scene_address(scene, scene_payload_of(scene, block.address)).text);
     else if (scene->traits.is_students)
         text_add(text, block.state == BLOCK_USED ? "It is marked used, but holds no live payload."
                                                  : "What the allocator keeps here is not known.");

@@ -93,8 +93,10 @@ static void add_meaning(const Dump *dump, Part part, Address address, uint64_t v
     } else if (part_is_metadata(part.kind)) {
         text_addf(text, "%s: %s", tag_names[part.kind], tag_meaning(scene, value, part.kind).text);
     } else {
-        text_add(text, part.kind == PART_LOST ? scene_state_name(scene, BLOCK_LOST)
-                                              : filler_name(part.kind));
+        text_add(text, part.kind == PART_SPARE && scene->traits.is_on_paper
+                           ? "set aside for a header"
+                       : part.kind == PART_LOST ? scene_state_name(scene, BLOCK_LOST)
+                                                : filler_name(part.kind));
         if (value && is_users(dump, part, address, value))
             add_characters(text, value, width);
         else if (value && !scene->traits.is_students)
@@ -118,7 +120,7 @@ static void start_line(const Dump *dump, Part part, Address address, Address end
               : last          ? "└"
                               : "│",
               written ? IN_WARM : IN_PLAIN, written ? "*" : " ", dump->address_width,
-              scene_address(dump->scene, address).text);
+              settings_address(dump->scene->settings, address).text);
 }
 
 static void add_word(const Dump *dump, Part part, Address address, unsigned width)
@@ -170,7 +172,8 @@ static Address add_line(const Dump *dump, Address address, Address end)
 void report_bytes(Text *text, const Scene *scene, Address start, Address end, uint64_t most)
 {
     const HeapTraits *traits = &scene->traits;
-    const Dump dump = {text, scene, traits->tag, (int)strlen(scene_address(scene, end).text),
+    const Dump dump = {text, scene, traits->tag,
+                       (int)strlen(settings_address(scene->settings, end).text),
                        2 * (int)max_u64(traits->tag, traits->link)};
     text_addf(text, IN_DIM "%10s %-*s %*s  meaning (* written by the last request)\n", "",
               dump.address_width + 1, "address", dump.value_width, "value");

@@ -82,6 +82,26 @@ void random_trace(Random *random, Trace *trace, size_t length, uint32_t names)
         assert_true(trace_append(trace, random_request(random, trace, names), NULL, &error));
 }
 
+void random_start(Random *random, Trace *trace, const Settings *settings, uint32_t names)
+{
+    const uint64_t least = align_up(
+        max_u64(layout_effective_settings(settings).min_block, settings->header), settings->align);
+    const bool is_buddy = settings->list == LIST_BUDDY;
+    const uint64_t count = is_buddy ? 8 : random_between(random, 1, 9);
+    Error error;
+    trace->start.as_holes = !is_buddy && random_below(random, 3) == 0;
+    for (uint32_t i = 0; i < count; i++) {
+        StartBlock block = {is_buddy ? 4 * power_of_two_up(least)
+                                     : least + settings->align * random_below(random, 40),
+                            NULL_NAME, !trace->start.as_holes && random_below(random, 2)};
+        if (block.is_used && i < names && random_below(random, 2))
+            assert_true(names_intern_number(&trace->names, i, &block.name, &error));
+        ARRAY_PUSH(trace->start.blocks, block);
+    }
+    if (!design_can_run(trace, settings, NULL, &error))
+        fail_msg("%s", error.message);
+}
+
 char *snapshot_text(const Replay *replay)
 {
     char *text = NULL;

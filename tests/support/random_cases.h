@@ -16,6 +16,10 @@ Settings random_settings(Random *random);
 Request random_request(Random *random, Trace *trace, uint32_t names);
 void random_trace(Random *random, Trace *trace, size_t length, uint32_t names);
 
+/* Gives an empty trace a stated heap that `settings` can hold. Some of its blocks have the names of
+ * random_request. */
+void random_start(Random *random, Trace *trace, const Settings *settings, uint32_t names);
+
 /* The caller frees it. */
 char *snapshot_text(const Replay *replay);
 

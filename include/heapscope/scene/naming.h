@@ -7,6 +7,7 @@
 /* An address as the design shows it, and a number of bytes. */
 Label scene_address(const Scene *scene, Address address);
 Label scene_bytes(const Scene *scene, uint64_t bytes);
+Label scene_exact_bytes(const Scene *scene, uint64_t bytes); /* never rounded */
 
 /* "p = malloc(24)", or on paper "p = malloc(212K)". */
 void scene_add_call(Text *text, const Scene *scene, Request request);

@@ -9,7 +9,7 @@
 void narrate_request(Text *text, const Scene *scene);
 
 /* "Segmentation fault: ..." */
-void narrate_crash(Text *text, Crash crash);
+void narrate_crash(Text *text, const Settings *settings, Crash crash);
 
 /* One decision within a request. */
 typedef struct {

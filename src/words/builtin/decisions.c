@@ -28,6 +28,22 @@ static Label target_name(const Scene *scene, Address block)
                              : label_format("block %s", scene_address(scene, block).text);
 }
 
+static void tell_need_on_paper(const Telling *t)
+{
+    const uint64_t need = t->event->block.size, size = t->event->value;
+    const uint64_t aligned = align_up(size, t->heap->settings.align),
+                   header = t->heap->layout.header;
+    text_addf(t->text, "The request is for %s", scene_bytes(t->scene, size).text);
+    if (aligned > size)
+        text_addf(t->text, ", rounded up to a multiple of %" PRIu64, t->heap->settings.align);
+    if (header)
+        text_addf(t->text, ", plus a header of %s", scene_bytes(t->scene, header).text);
+    if (need > aligned + header)
+        text_add(t->text, t->heap->settings.list == LIST_BUDDY ? ", raised to a power of two"
+                                                               : ", raised to the smallest block");
+    text_addf(t->text, ". It needs " IN_BOLD "%s" IN_PLAIN ".", scene_bytes(t->scene, need).text);
+}
+
 static void tell_need(const Telling *t)
 {
     const Layout *layout = &t->heap->layout;
@@ -35,6 +51,10 @@ static void tell_need(const Telling *t)
     if (size > layout->limit) {
         text_addf(t->text, "%s is more than this heap can ever hold.",
                   scene_bytes(t->scene, size).text);
+        return;
+    }
+    if (layout->is_outside) {
+        tell_need_on_paper(t);
         return;
     }
     const uint64_t sum = size + layout->used_tags, aligned = align_up(sum, t->heap->settings.align);
@@ -98,7 +118,7 @@ static void tell_probe(const Telling *t)
                   fit == FIT_BEST ? "smaller" : "larger");
     else if (fit == FIT_FIRST || fit == FIT_NEXT)
         text_add(t->text, "it fits, so stop looking.");
-    else if (fit == FIT_BEST && block.size == t->need)
+    else if (fit == FIT_BEST && block.size == t->need && t->heap->settings.early_stop)
         text_add(t->text, "an exact fit. Nothing can be better, so stop looking.");
     else
         text_addf(t->text, "it fits, and is the %s so far. Keep looking.",
@@ -111,7 +131,8 @@ static void tell_found(const Telling *t)
         text_addf(t->text, "Take %s, after %s.", block_label(t->scene, t->event->block).text,
                   number_of(t->event->value, "probe").text);
     else
-        text_addf(t->text, "No free block fits, after %s.",
+        text_addf(t->text, "No %s fits, after %s.",
+                  t->scene->traits.is_on_paper ? "hole" : "free block",
                   number_of(t->event->value, "probe").text);
 }
 
@@ -148,6 +169,13 @@ static void tell_split(const Telling *t)
                   "The bug: write the needed size, %s, into the header. Nothing describes the last "
                   "%s now, so they are lost.",
                   scene_bytes(t->scene, low.size).text, scene_bytes(t->scene, high.size).text);
+    else if (low.state == BLOCK_FREE && high.state == BLOCK_USED)
+        text_addf(t->text,
+                  "Split it: the request takes the high end, %s, and %s stays free where it is.",
+                  block_label(t->scene, high).text, block_label(t->scene, low).text);
+    else if (t->scene->traits.is_on_paper && t->heap->settings.list != LIST_BUDDY)
+        text_addf(t->text, "Split it: the request takes %s, and %s is left as a hole.",
+                  block_label(t->scene, low).text, block_label(t->scene, high).text);
     else if (t->heap->settings.list == LIST_BUDDY)
         text_addf(t->text, "Halve it into two buddies: %s and %s.", block_label(t->scene, low).text,
                   block_label(t->scene, high).text);
@@ -161,7 +189,10 @@ static void tell_mark(const Telling *t)
 {
     const Block block = t->event->block;
     const char *tags = has_footer(t->heap, block) ? "header and footer" : "header";
-    if (block.state == BLOCK_USED)
+    if (t->scene->traits.is_on_paper)
+        text_addf(t->text, "Mark %s as %s.", block_label(t->scene, block).text,
+                  block.state == BLOCK_USED ? "used" : "a hole");
+    else if (block.state == BLOCK_USED)
         text_addf(t->text, "Mark %s used in its %s.", block_label(t->scene, block).text, tags);
     else
         text_addf(
@@ -182,7 +213,7 @@ static void tell_grow(const Telling *t)
 {
     text_addf(t->text, "Grow the heap: the new space is the free block %s.%s",
               block_label(t->scene, t->event->block).text,
-              t->heap->settings.sentinels
+              t->scene->traits.has_sentinels
                   ? " The old epilogue is its header, and a new one follows it."
                   : "");
 }
@@ -212,12 +243,16 @@ static void tell_replace(const Telling *t)
 
 static void tell_link(const Telling *t)
 {
-    const Label target = target_name(t->scene, t->event->other.address);
+    const Address block = t->event->other.address;
+    const Label target = target_name(t->scene, block);
     if (t->event->value == LINK_HEAD)
         text_addf(t->text, "Link: the head of %s → %s.", list_name(t).text, target.text);
     else
         text_addf(t->text, "Link: %s of %s → %s.", t->event->value == LINK_NEXT ? "next" : "prev",
                   scene_address(t->scene, t->event->block.address).text, target.text);
+    if (block != NO_BLOCK && (t->event->value != LINK_HEAD || t->heap->layout.heads))
+        text_addf(t->text, " The word holds the pointer, %s.",
+                  scene_address(t->scene, payload_of(t->heap, block)).text);
 }
 
 static void tell_neighbours(const Telling *t)
@@ -239,6 +274,14 @@ static void tell_neighbours(const Telling *t)
               coalescing_case(t->event), left_is.text, right_is.text);
 }
 
+/* A distance, in the radix of the addresses that it is reckoned with. */
+static Label offset_label(const Telling *t, uint64_t offset)
+{
+    if (t->heap->settings.radix == RADIX_HEX)
+        return label_format("0x%" PRIx64, offset);
+    return t->scene->traits.is_on_paper ? number_size(offset) : number_digits(offset);
+}
+
 static void tell_buddy(const Telling *t)
 {
     const Block buddy = t->event->other;
@@ -248,6 +291,14 @@ static void tell_buddy(const Telling *t)
               t->event->value                      ? "free"
               : buddy.size != t->event->block.size ? "split up"
                                                    : "in use");
+    const Address first = t->heap->layout.first_block;
+    const Block block = t->event->block;
+    text_addf(t->text, " Counted from the first block, %s XOR the size %s is %s",
+              offset_label(t, block.address - first).text, offset_label(t, block.size).text,
+              offset_label(t, buddy.address - first).text);
+    if (first + t->heap->settings.base)
+        text_addf(t->text, ", and the first block is at %s", scene_address(t->scene, first).text);
+    text_add(t->text, ".");
 }
 
 static void tell_walk_left(const Telling *t)

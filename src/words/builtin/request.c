@@ -105,8 +105,9 @@ static void tell_failure(Text *text, const Scene *scene)
     else
         text_addf(text, "with the heap limited to %s ",
                   scene_bytes(scene, builtin_heap(scene)->layout.limit).text);
-    text_addf(text, IN_ALERT "the request failed" IN_PLAIN ": %s are free, the largest block %s.",
+    text_addf(text, IN_ALERT "the request failed" IN_PLAIN ": %s are free, the largest %s %s.",
               scene_bytes(scene, stats->free_bytes).text,
+              scene->traits.is_on_paper ? "hole" : "block",
               scene_bytes(scene, stats->largest_free).text);
 }
 
@@ -114,13 +115,15 @@ static void tell_allocation(Text *text, const Scene *scene, Passage passage)
 {
     const Event *found = first_of(passage, EVENT_FOUND), *repeat = first_of(passage, EVENT_REPEAT);
     if (found && found->block.size) {
-        text_addf(text, " %s took %s after %s", fit_name(builtin_heap(scene)),
+        text_addf(text, " %s took %s%s after %s", fit_name(builtin_heap(scene)),
+                  scene->traits.is_on_paper ? "the hole at " : "",
                   block_label(scene, found->block).text, number_of(found->value, "probe").text);
         tell_placing(text, scene, passage);
         return;
     }
     if (found)
-        text_addf(text, " No free block fits (%s)", number_of(found->value, "probe").text);
+        text_addf(text, " No %s fits (%s)", scene->traits.is_on_paper ? "hole" : "free block",
+                  number_of(found->value, "probe").text);
     else if (repeat)
         text_addf(text, " It is number %" PRIu64 " in a row of that size and skips the search",
                   repeat->value);
@@ -158,6 +161,19 @@ static void tell_neighbours(Text *text, const Scene *scene, Passage passage,
                        : ".");
 }
 
+static void tell_listed_merges(Text *text, const Scene *scene, Passage passage)
+{
+    const Event *merged = last_of(passage, EVENT_MERGE);
+    if (merged)
+        text_addf(text,
+                  " Blocks that follow one another on the list and in memory merged, last into %s.",
+                  block_label(scene, merged->block).text);
+    else
+        text_add(
+            text,
+            " No two blocks follow one another both on the list and in memory, so none merged.");
+}
+
 static void tell_coalescing(Text *text, const Scene *scene, Passage passage)
 {
     const Settings *settings = &builtin_heap(scene)->settings;
@@ -167,6 +183,8 @@ static void tell_coalescing(Text *text, const Scene *scene, Passage passage)
         text_add(text, settings->coalesce == COALESCE_NONE
                            ? " This design never merges."
                            : " Merging waits until a search fails.");
+    else if (settings->coalesce == COALESCE_LISTED && !neighbours && settings->list != LIST_BUDDY)
+        tell_listed_merges(text, scene, passage);
     else if (neighbours)
         tell_neighbours(text, scene, passage, neighbours);
     else if (merged)
@@ -178,8 +196,14 @@ static void tell_coalescing(Text *text, const Scene *scene, Passage passage)
                            ? " It has no free buddy to merge with."
                            : " It has no buddy to its right, and the left is never tried.");
 
-    const Event *entry = last_of(passage, EVENT_ENTER);
-    if (entry && heap_has_links(builtin_heap(scene)) && entry->value)
+    const Event *entry = settings->coalesce == COALESCE_LISTED ? first_of(passage, EVENT_ENTER)
+                                                               : last_of(passage, EVENT_ENTER);
+    if (first_of(passage, EVENT_SORT))
+        text_add(text, " Its list is sorted by size.");
+    else if (entry && entry->value == 0 && scene->traits.is_on_paper &&
+             settings->order == ORDER_ADDRESS)
+        return;
+    else if (entry && heap_has_links(builtin_heap(scene)) && entry->value)
         text_addf(text, " It joined its list behind %s.", number_of(entry->value, "block").text);
     else if (entry && heap_has_links(builtin_heap(scene)))
         text_addf(text, " It went to the %s of its list.",
@@ -219,6 +243,10 @@ static void tell_free(Text *text, const Scene *scene, Request request, Passage p
     if (again)
         tell_victim(text, scene, scene->outcome.passed.address);
     tell_coalescing(text, scene, passage);
+    if (scene->traits.header)
+        text_addf(text, " The pointer was %s: the block starts %s before it, with its header.",
+                  scene_address(scene, scene_payload_of(scene, mark->block.address)).text,
+                  scene_bytes(scene, scene->traits.header).text);
 }
 
 static void tell_resizing(Text *text, const Scene *scene, Passage passage, const Event *gather)
