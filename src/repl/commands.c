@@ -3,6 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "heapscope/repl/allocator.h"
+#include "heapscope/repl/blame.h"
 #include "heapscope/repl/completers.h"
 #include "heapscope/repl/paper.h"
 
@@ -48,6 +50,14 @@ const Command COMMANDS[] = {
      .details = "Without arguments, every list with every fit. compare preset tries every preset, "
                 "and compare split-below=40..100:5 a range. Several arguments multiply."},
 
+    {"allocator", "[FILE.c|off]", GROUP_DESIGN, CHANGES, 0, ANY_NUMBER, run_allocator, NULL, true,
+     .summary = "compile and run your own allocator",
+     .details = "More files may follow, and then flags for the compiler: allocator mm.c -m32. It "
+                "runs with all your rights. Without a file, it says what is running."},
+    {"reload", "", GROUP_DESIGN, CHANGES, 0, 0, run_reload,
+     .summary = "compile it again, and return to this request",
+     .details = "If it does not compile, the old one stays."},
+
     {"open", "FILE", GROUP_TIME, CHANGES, 0, ANY_NUMBER, run_open, complete_traces, true,
      .summary = "open a trace, a log or a snapshot",
      .details = "The traces that ship with heapscope open by bare name; open alone lists them."},
@@ -70,6 +80,9 @@ const Command COMMANDS[] = {
                 "  break lost > 64    when a statistic passes a threshold; a ratio takes 0.5 or 50%\n"
                 "  break diverge      when the two designs of versus place a block differently\n"
                 "  break              lists the breakpoints"},
+    {"watch", "ADDRESS", GROUP_TIME, READS, 1, 1, run_watch,
+     .summary = "stop when your allocator changes a word",
+     .details = "It takes what blame takes, and delete removes it."},
     {"delete", "[N]", GROUP_TIME, READS, 0, 1, run_delete,
      .summary = "remove breakpoint N, or all of them"},
     {"continue", "", GROUP_TIME, CHANGES, 0, 0, run_continue, .aliases = "c run",
@@ -98,9 +111,15 @@ const Command COMMANDS[] = {
      .summary = "the pointers, variables and macros, or the breakpoints"},
     {"list", "[N]", GROUP_LOOKING, LOOKS, 0, 1, run_list, .aliases = "l",
      .summary = "the requests around the position, or around request N"},
-    {"zoom", "[in|out|fit|N]", GROUP_LOOKING, LOOKS, 0, 1, run_zoom, complete_zooms,
-     .summary = "change the map's scale, to N bytes a cell",
-     .details = "The map keeps the selected block in view, or else the one that changed last."},
+    {"zoom", "[HOW]", GROUP_LOOKING, LOOKS, 0, 1, run_zoom, complete_zooms,
+     .summary = "in, out, fit, scale, figure, or N bytes a cell",
+     .details = "A heap of few blocks is drawn as a figure, which is not to scale. zoom scale "
+                "draws the map instead, until zoom figure. The map keeps the selected block in "
+                "view, or else the one that changed last."},
+    {"blame", "ADDRESS", GROUP_LOOKING, LOOKS, 1, 1, run_blame,
+     .summary = "the line of your allocator that last wrote a word",
+     .details = "ADDRESS counts from the heap's start. The allocator's own pointers and the names "
+                "of its globals, as in free_list or lists+16, do too."},
     {"check", "", GROUP_LOOKING, READS, 0, 0, run_check,
      .summary = "verify every invariant from the bytes",
      .details = "It fails, as a command, if the heap is damaged."},

@@ -16,13 +16,27 @@ bool session_update_rival(Session *session)
     return timeline_set_rival(&session->timeline, session->rival_words.length ? &settings : NULL);
 }
 
-static void add_change(Text *text, const char *name, const char *words, const Stats *before,
-                       const Stats *after)
+static void add_change(Text *text, const Scene *scene, const char *name, const char *words,
+                       const Stats *before)
 {
     const Statistic *statistic = statistic_find(name);
-    const Label old = statistic_brief(statistic, before), now = statistic_brief(statistic, after);
-    if (!string_equals(old.text, now.text))
-        text_addf(text, ", %s from %s to %s", words, old.text, now.text);
+    const uint64_t old = statistic_integer(statistic, before),
+                   now = statistic_integer(statistic, &scene->stats);
+    const bool is_size = statistic->kind == STATISTIC_BYTES;
+    const Label from = is_size ? scene_bytes(scene, old) : number_brief(old),
+                to = is_size ? scene_bytes(scene, now) : number_brief(now);
+    if (!string_equals(from.text, to.text))
+        text_addf(text, ", %s from %s to %s", words, from.text, to.text);
+}
+
+static void add_changes(Text *text, const Timeline *timeline, const Stats *before)
+{
+    Scene scene = scene_of(timeline->main, NO_BLOCK);
+    add_change(text, &scene, "footprint", "footprint", before);
+    add_change(text, &scene, "probes", "probes", before);
+    add_change(text, &scene, "insert_steps", "steps to keep lists sorted", before);
+    add_change(text, &scene, "bytes_copied", "bytes copied", before);
+    scene_free(&scene);
 }
 
 static bool redesign(Session *session, const Settings *settings, Error *error)
@@ -48,15 +62,14 @@ static bool redesign(Session *session, const Settings *settings, Error *error)
     text_add(text, "Now " IN_BOLD);
     settings_add_design(text, settings);
     text_add(text, IN_PLAIN);
-    if (after.requests) {
-        add_change(text, "footprint", "footprint", &before, &after);
-        add_change(text, "probes", "probes", &before, &after);
-        add_change(text, "insert_steps", "steps to keep lists sorted", &before, &after);
-        add_change(text, "bytes_copied", "bytes copied", &before, &after);
-    }
+    if (after.requests)
+        add_changes(text, timeline, &before);
     text_add(text, ".");
     Words adjustments = {0};
     layout_list_adjustments(settings, &adjustments);
+    if (timeline->student)
+        text_add(text, " Your own allocator is still the one that runs: this is for versus, and "
+                       "for after allocator off.");
     for (size_t i = 0; i < adjustments.count; i++)
         text_addf(text, " In this design %s.", adjustments.items[i]);
     words_free(&adjustments);
@@ -135,7 +148,9 @@ bool run_versus(Session *session, const Call *call, Error *error)
 static bool compare_designs(Session *session, const Sweep *sweep, Error *error)
 {
     const Timeline *timeline = &session->timeline;
-    Results results = {.sweep = sweep};
+    Results results = {.sweep = sweep, .student = timeline->student};
+    if (!results_can_add(&results, &timeline->trace, timeline_settings(timeline), "", error))
+        return false;
     results_add(&results, session->path ? text_string(&session->title) : "Typed", &timeline->trace,
                 timeline_settings(timeline), "", timeline->walk);
     const bool finished = trials_run(results.trials.items, results.trials.count, TRIAL_WITH_PEAK,

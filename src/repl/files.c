@@ -100,6 +100,8 @@ static bool take_trace(Session *session, const char *path, Trace *trace, const S
         !session_autosave(session, error))
         return false;
     take_name(session, path);
+    const char *slash = strrchr(path, '/');
+    text_add_bytes(&trace->folder, path, slash ? (size_t)(slash + 1 - path) : 0);
     timeline_load(&session->timeline, trace, settings, position);
     greet(session);
     return true;

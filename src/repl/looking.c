@@ -93,8 +93,11 @@ static bool find_block_address(const Session *session, const char *word, Address
     NameId name;
     if (!session_find_address(session, word, address, error))
         return false;
-    if (session_find_name(session, word, &name))
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    if (session_find_name(session, word, &name) && *address > 0 &&
+        (scene.traits.header || *address == scene.stats.heap_size))
         --*address;
+    scene_free(&scene);
     return true;
 }
 

@@ -2,6 +2,7 @@
 #include <time.h>
 
 #include "heapscope/base/arith.h"
+#include "heapscope/repl/blame.h"
 #include "heapscope/repl/commands.h"
 #include "heapscope/trace/writer.h"
 
@@ -21,6 +22,7 @@ static bool arrive(Session *session, Stop stop, Error *error)
         text_add(&session->output, session->front.is_screen ? ". " : ".\n");
     }
     session_narrate(session);
+    watch_report(session, stop.breakpoint);
     const char *trouble = timeline_trouble(&session->timeline);
     return !stop.interrupted || FAIL(error, "stopped at %s%s%s",
                                      number_grouped(timeline_position(&session->timeline)).text,

@@ -1,5 +1,22 @@
 #include "heapscope/scene/student.h"
 
+/* A path is as the compiler was given it, and the trace may have been moved with its source. */
+static const char *find_source(const Scene *scene, const char *path)
+{
+    ReplayCache *cache = scene->replay->cache;
+    const char *slash = strrchr(path, '/');
+    const char *const beside_trace[] = {path, slash ? slash + 1 : path};
+    if (sources_line_count(&cache->sources, path))
+        return path;
+    for (size_t i = 0; i < COUNT_OF(beside_trace); i++) {
+        text_clear(&cache->source_path);
+        text_addf(&cache->source_path, "%s%s", text_string(&scene->trace->folder), beside_trace[i]);
+        if (sources_line_count(&cache->sources, text_string(&cache->source_path)))
+            return text_string(&cache->source_path);
+    }
+    return path;
+}
+
 static void find_code(Scene *scene)
 {
     const uint64_t position = scene->stats.requests;
@@ -10,7 +27,7 @@ static void find_code(Scene *scene)
                               : NULL;
     scene->code.sources = &scene->replay->cache->sources;
     if (site && site->line) {
-        scene->code.path = site->file;
+        scene->code.path = find_source(scene, site->file);
         scene->code.line = site->line;
     }
 }

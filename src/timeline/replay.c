@@ -102,6 +102,7 @@ void replay_free(Replay *replay)
     checkpoints_free(&replay->checkpoints);
     ARRAY_FREE(replay->samples);
     ARRAY_FREE(replay->cache->problems);
+    text_free(&replay->cache->source_path);
     sources_free(&replay->cache->sources);
     free(replay->cache);
     free(replay);

@@ -150,4 +150,5 @@ void trace_free(Trace *trace)
     trace->identifiers_position = 0;
     text_free(&trace->design);
     text_free(&trace->description);
+    text_free(&trace->folder);
 }

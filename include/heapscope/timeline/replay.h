@@ -18,6 +18,7 @@ typedef struct {
     Problems problems;
     bool has_problems; /* for this position */
     Sources sources;
+    Text source_path;
 } ReplayCache;
 
 typedef struct Replay {

@@ -65,7 +65,8 @@ typedef struct {
     uint64_t design_line; /* where the file says so, for messages */
     struct Identifiers *identifiers; /* a cache of what the statements declare */
     size_t identifiers_position;     /* it is right for the requests before this position */
-    Text description;                /* the comment at the top of the file, without its # marks */
+    Text folder; /* of the file that it was read from, where its program's source may lie too */
+    Text description; /* the comment at the top of the file, without its # marks */
 } Trace;
 
 /* Puts `request` before the one at `position`. With a `detail` (else NULL), the trace takes over
