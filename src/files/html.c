@@ -8,8 +8,6 @@
 #include "heapscope/scene/naming.h"
 #include "heapscope/words/markup.h"
 
-enum { MOST_LISTED = 16 };
-
 bool html_is_named_by(const char *path)
 {
     const char *dot = strrchr(path, '.');
@@ -130,7 +128,7 @@ void html_add_figure(Text *html, const Scene *scenes, size_t count, SvgOptions o
     }
 }
 
-static void add_list(Text *html, const Listing *listing)
+static void add_list(Text *html, const Listing *listing, uint64_t most)
 {
     const Scene *scene = listing->scene;
     const char *arrow = scene->traits.has_links ? " → " : " ";
@@ -142,28 +140,33 @@ static void add_list(Text *html, const Listing *listing)
                        : scene->traits.has_links ? "Free list"
                                                  : "Free blocks");
     text_add(html, "</b>");
-    for (uint64_t rank = 0; rank < listing->count && rank < MOST_LISTED; rank++) {
+    for (uint64_t rank = 0; rank < listing->count && rank < most; rank++) {
         const Block block = listing_at(listing, rank);
-        text_addf(html, "%s<span>%s <small>%s%s</small></span>", arrow,
-                  scene_address(scene, block.address).text, scene_bytes(scene, block.size).text,
-                  listing->rover == block.address ? ", rover" : "");
+        const Label address = scene_address(scene, block.address),
+                    size = scene_bytes(scene, block.size);
+        /* On paper both may be in K, and a hole is known by its size. */
+        if (scene->traits.is_on_paper)
+            text_addf(html, "%s<span>%s <small>at %s", arrow, size.text, address.text);
+        else
+            text_addf(html, "%s<span>%s <small>%s", arrow, address.text, size.text);
+        text_addf(html, "%s</small></span>", listing->rover == block.address ? ", rover" : "");
     }
-    if (listing->count > MOST_LISTED)
-        text_addf(html, "%s%s more", arrow, number_grouped(listing->count - MOST_LISTED).text);
-    if (scene->traits.has_links)
+    if (listing->count > most)
+        text_addf(html, "%s%s more", arrow, number_grouped(listing->count - most).text);
+    if (scene->traits.has_links && !scene->traits.is_on_paper)
         text_addf(html, "%s%s", arrow, listing_ending(listing).text);
     else if (listing->count == 0)
         text_add(html, " none");
     text_add(html, "</p>\n");
 }
 
-void html_add_lists(Text *html, const Scene *scene)
+void html_add_lists(Text *html, const Scene *scene, uint64_t most)
 {
     const size_t length_before = html->length;
     for (unsigned list = 0; list < scene->traits.list_count; list++) {
         Listing listing = listing_open(scene, list);
         if (listing.count || listing.ending != ENDS_IN_NULL || scene->traits.list_count == 1)
-            add_list(html, &listing);
+            add_list(html, &listing, most);
         listing_close(&listing);
     }
     if (html->length == length_before)

@@ -12,9 +12,9 @@ enum { MOST_PLAIN_BYTES = 150000, BYTES_FOR_200_STEPS = 930000 };
 
 /* By coarseness. A heap with more blocks is drawn to scale, which takes far fewer bytes. */
 static const struct {
-    uint64_t most_blocks;
+    uint64_t most_blocks, most_listed;
     bool is_narrow_only;
-} DETAILS[] = {{64, false}, {32, false}, {16, false}, {8, false}, {0, true}};
+} DETAILS[] = {{64, 16, false}, {32, 8, false}, {12, 4, false}, {0, 4, true}};
 
 static void add_statistic(Text *html, const Scenes *scenes, const Statistic *statistic)
 {
@@ -57,7 +57,7 @@ static void add_statistics(Text *html, const Scenes *scenes)
     text_add(html, "</table>\n");
 }
 
-static void add_design_and_lists(Text *html, const Scenes *scenes, size_t which)
+static void add_design_and_lists(Text *html, const Scenes *scenes, size_t which, uint64_t most)
 {
     const Scene *scene = &scenes->each[which];
     Text words = {0};
@@ -68,7 +68,7 @@ static void add_design_and_lists(Text *html, const Scenes *scenes, size_t which)
     text_add(html, "<h3>");
     html_add_words(html, text_string(&words));
     text_add(html, "</h3>\n");
-    html_add_lists(html, scene);
+    html_add_lists(html, scene, most);
     text_clear(&words);
     report_damage(&words, scene);
     html_add_lines(html, text_string(&words));
@@ -118,7 +118,7 @@ static void add_section(Text *html, const Page *page, PageStep step)
     add_figure(html, page, step);
     text_add(html, "<div class=facts><div>");
     for (size_t i = 0; i < step.scenes->count; i++)
-        add_design_and_lists(html, step.scenes, i);
+        add_design_and_lists(html, step.scenes, i, DETAILS[page->coarseness].most_listed);
     text_add(html, "</div>\n");
     add_statistics(html, step.scenes);
     text_add(html, "</div>\n</section>\n");

@@ -32,8 +32,9 @@ void rules_add_sizes(Text *text, const Scene *scene)
 bool rules_need_lists(const Scene *scene)
 {
     const Settings *settings = scene->settings;
-    return scene->traits.has_links || settings->fit == FIT_NEXT ||
-           (settings->list != LIST_IMPLICIT && settings->order != ORDER_ADDRESS);
+    const bool is_by_address = settings->list == LIST_IMPLICIT ||
+                               (scene->traits.is_on_paper && settings->order == ORDER_ADDRESS);
+    return !is_by_address || settings->fit == FIT_NEXT;
 }
 
 static void add_search(Text *text, const Settings *settings)

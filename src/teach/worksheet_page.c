@@ -55,7 +55,7 @@ static void add_heap(Text *html, const Question *question, const Timeline *timel
         scene.changed_count = scene.writes.count = 0;
     html_add_figure(html, &scene, 1, (SvgOptions){0});
     if (rules_need_lists(&scene))
-        html_add_lists(html, &scene);
+        html_add_lists(html, &scene, UINT64_MAX);
     if (question->needs_requested_sizes)
         add_requested_sizes(html, &scene);
     scene_free(&scene);

@@ -19,8 +19,8 @@ void html_add_lines(Text *html, const char *markup);
 /* Adds the figure twice, unless it `is_narrow`: the stylesheet shows the narrow one on a phone. */
 void html_add_figure(Text *html, const Scene *scenes, size_t count, SvgOptions options);
 
-/* A line for each list that has blocks on it. */
-void html_add_lists(Text *html, const Scene *scene);
+/* A line for each list that has blocks on it, with the first `most` of them. */
+void html_add_lists(Text *html, const Scene *scene, uint64_t most);
 
 /* Ends the document, and writes it whole or not at all. */
 bool html_write(const Text *html, const char *path, Error *error);
