@@ -27,8 +27,9 @@ function showLinkedStep() {
 
 /** @param {KeyboardEvent} event */
 function onKey(event) {
+    const Enter = event.target.tagName === "BUTTON" ? 0 : 1; // a button takes it for itself
     const distance =
-        {ArrowLeft: -1, ArrowRight: 1, Home: -steps.length, End: steps.length}[event.key];
+        {ArrowLeft: -1, ArrowRight: 1, Enter, Home: -steps.length, End: steps.length}[event.key];
     if (distance && !event.altKey && !event.ctrlKey && !event.metaKey) {
         event.preventDefault();
         move(distance);

@@ -56,7 +56,7 @@ class Tab extends EventEmitter {
         await this.send("Emulation.setDeviceMetricsOverride",
             {width, height: 800, deviceScaleFactor: 1, mobile: width < 600});
         await this.send("Emulation.setEmulatedMedia",
-            {features: [{name: "prefers-color-scheme", value: scheme}]});
+            {media: "screen", features: [{name: "prefers-color-scheme", value: scheme}]});
         for (const url of ["about:blank", pathToFileURL(path) + hash])
             await Promise.all([once(this, "Page.loadEventFired"),
                 this.send("Page.navigate", {url})]);

@@ -108,6 +108,18 @@ describe("in a browser", {timeout: 300000}, () => {
         assert.equal(backgrounds.size, 2);
     });
 
+    it("prints a worksheet with each question whole on its page", async () => {
+        heapscope("quiz", "--seed", "7", "--kinds", "all", "--worksheet", "-o", page);
+        await tab.open(page, {width: 680}); // A4 within its margins
+        await tab.send("Emulation.setEmulatedMedia", {media: "print"});
+        const {figures, isTooWide, smallestType} = await measure();
+        assert.deepEqual({figures, isTooWide}, {figures: 9, isTooWide: false});
+        assert.ok(smallestType >= 8, `type of ${smallestType} pixels`);
+        const tallest = await tab.run(() => Math.max(
+            ...Array.from(document.querySelectorAll("section"), section => section.offsetHeight)));
+        assert.ok(tallest < 900, `a question of ${tallest} pixels`);
+    });
+
     it("shows a teacher's text as text", async () => {
         const words = "</section></script><i id=mine>&amp; \"x\" <!--";
         fs.writeFileSync(join(folder, "own.lesson"), `# ${words}\n\nsay ${words}\nmalloc(8)\n`);
