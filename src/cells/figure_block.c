@@ -205,16 +205,17 @@ static void add_name(const Pen *pen, Box box, int padding)
     const BlockWords *words = &slot->words;
     const Style name = style_of(pen->tone, INK_NAME), note = style_of(pen->tone, INK_NOTE);
     const int middle = middle_line(box);
-    Box below = line_of(box, middle + 1);
+    const int spacing = pen->shape.form == FORM_TIGHT ? middle : 1;
+    Box below = line_of(box, middle + spacing);
     const Label last = box.height < 3 ? FIRST_FITTING(box.width, words->both, words->size)
                                       : FIRST_FITTING(box.width + padding, words->asked,
                                                       label_cut(slot->former, box.width));
     if (width_of(last) > below.width) {
-        below = (Box){box.x, box.y + box.height - 1, width_of(last), 1};
+        below.width = width_of(last);
         add_fill(pen, below, PART_PAYLOAD);
     }
     if (box.height >= 3)
-        add_words(pen, MARK_CENTRED, line_of(box, middle - 1), note, words->size);
+        add_words(pen, MARK_CENTRED, line_of(box, middle - spacing), note, words->size);
     add_words(pen, MARK_CENTRED, line_of(box, middle), name,
               box.height < 3 ? only_line(slot, box.width) : label_cut(words->name, box.width));
     add_words(pen, MARK_CENTRED, below, note, last);
@@ -236,6 +237,7 @@ static void add_side_by_side(const Pen *pen)
     const int padding = padding_width(slot, body.width, words + cut);
     add_fill(pen, take_right(&body, padding), PART_PADDING);
     add_fill(pen, body, PART_PAYLOAD);
+    take_left(&body, !slot->header.exists); /* the edge */
     if (cut) {
         Box columns = take_right(&body, cut);
         add_cut(pen, body.width > words ? take_left(&columns, 1) : take_right(&columns, 1));

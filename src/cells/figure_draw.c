@@ -34,18 +34,20 @@ static void draw_outline(Pane block, const Mark *mark)
         last->character = mark->character == '{' ? '}' : U'»';
 }
 
+/* Links lie side by side in one colour, and so do a prologue's tags, so each needs an edge. */
 static void draw_mark(Pane pane, const Mark *mark, int block_x)
 {
     const Pane area = pane_part(pane, mark->box.x, mark->box.y, mark->box.width, mark->box.height);
+    const bool has_edge = mark->style == STYLE_LINK_FIELD || mark->style == STYLE_SENTINEL;
     if (mark->kind == MARK_WORDS)
         pane_text(area, 0, 0, mark->style, mark->words.text);
     else if (mark->kind == MARK_CENTRED)
-        draw_centred(area, mark, mark->box.x == block_x || mark->style == STYLE_LINK_FIELD);
+        draw_centred(area, mark, has_edge || mark->box.x == block_x);
     else if (mark->kind == MARK_OUTLINE)
         draw_outline(area, mark);
     else
         pane_fill(area, mark->character, mark->style);
-    if (mark->kind == MARK_FIELD && mark->style == STYLE_LINK_FIELD)
+    if (mark->kind == MARK_FIELD && has_edge)
         pane_fill(pane_part(area, 0, 0, 1, area.height), U'▏', mark->style);
 }
 

@@ -109,9 +109,10 @@ bool links_route(Draft *draft)
     return true;
 }
 
+/* A lane is kept even while there is no link, or the figure would change shape when one comes. */
 int links_lanes_under(const Draft *draft, int row)
 {
-    int lanes = 0;
+    int lanes = draft->shape.has_arrows && draft->may_have_links;
     for (size_t i = 0; draft->shape.has_arrows && i < draft->links.count; i++)
         for (int end = 0; end < 2; end++)
             if (slot_of(draft, &draft->links.items[i], end)->row == row)

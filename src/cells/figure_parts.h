@@ -48,7 +48,8 @@ typedef struct {
     BlockWords words;
     Label address, pointer, former; /* "0x0018", "a→0x0020", "was a" */
     Field header, footer, links[2];
-    int next_link; /* which of `links` that is */
+    Address next_written; /* where its next link leads, if the last request wrote that */
+    int next_link;        /* which of `links` that is */
     uint64_t payload, padding;
 
     Label place, brief_place; /* on its list: "≤32 head", "≤32#1" */
@@ -71,7 +72,8 @@ typedef struct {
     Shape shape;
     ARRAY(Slot) slots;
     ARRAY(Link) links;
-    bool has_places, has_stray_link; /* the second leads to no block, so it can't be drawn */
+    bool has_places, may_have_links;
+    bool has_stray_link; /* one that leads to no block, and so can't be drawn */
     uint64_t typical_size;
     int rows, row_width;
 } Draft;

@@ -108,7 +108,7 @@ static double choose_scale(Draft *draft)
     const double step = 0.875;
     const int rows = break_into_rows(draft, 0);
     double scale = 64;
-    while (scale * (double)draft->typical_size > draft->row_width / 4.0)
+    while (scale * (double)draft->typical_size > draft->row_width / (rows == 1 ? 4.0 : 2.0))
         scale *= step;
     while (break_into_rows(draft, scale) > rows)
         scale *= step;
@@ -188,7 +188,7 @@ static bool take_shape(Draft *draft, Shape shape, int width)
         slot->least_width = slot_least_width(slot, shape);
         widest = max_int(widest, slot->least_width);
     }
-    if (shape.has_arrows && draft->links.count && break_into_rows(draft, 0) > 1)
+    if (shape.has_arrows && draft->may_have_links && break_into_rows(draft, 0) > 1)
         draft->row_width -= 1 + LINK_CHANNELS;
     return widest <= draft->row_width;
 }
@@ -207,7 +207,7 @@ static bool suits_rows(const Draft *draft)
         last_row--;
     return shape.form != FORM_ROOMY ||
            (draft->rows == 2 ? !is_free_tail(draft, last_row)
-                             : !shape.has_arrows || !draft->links.count);
+                             : !shape.has_arrows || !draft->may_have_links);
 }
 
 static bool is_allowed(Shape shape, FigureRoom room)

@@ -79,6 +79,9 @@ static Slot read_block(const Scene *scene, OwnedBlock owned)
         .header = read_tag(scene, part_of_kind(scene, owned, PART_HEADER)),
         .footer = read_tag(scene, part_of_kind(scene, owned, PART_FOOTER)),
         .next_link = prev.end && prev.address < next.address,
+        .next_written = next.end && scene_wrote(scene, next.address, next.end)
+                            ? scene_read_link(scene, word_of(scene, next), next)
+                            : NO_BLOCK,
         .payload = payload.end - payload.address,
         .padding = padding.end - padding.address,
     };
@@ -144,15 +147,13 @@ static bool is_in_address_order(const Listing *listing)
 /* On paper there are no links to draw, and holes need numbers only if they are out of order. */
 static void read_list(Draft *draft, const Listing *listing)
 {
-    const HeapTraits *traits = &draft->scene->traits;
-    const bool has_arrows = traits->has_links && !traits->is_on_paper;
-    const bool has_places = has_arrows || !is_in_address_order(listing);
+    const bool has_places = draft->may_have_links || !is_in_address_order(listing);
     Slot *before = NULL;
     for (uint64_t rank = 0; has_places && rank < listing->count; rank++) {
         Slot *slot = slot_at(draft, listing_at(listing, rank).address);
         if (slot)
             name_place(slot, listing, rank);
-        if (rank > 0 && has_arrows)
+        if (rank > 0 && draft->may_have_links)
             add_link(draft, before, slot);
         before = slot;
     }
@@ -167,9 +168,20 @@ static void read_list(Draft *draft, const Listing *listing)
     draft->has_places |= has_places || rover;
 }
 
+/* In the middle of a request, a block may have its link before any list leads to it. */
+static void add_unlisted_links(Draft *draft)
+{
+    for (size_t i = 0; i < draft->slots.count; i++) {
+        Slot *from = &draft->slots.items[i], *to = slot_at(draft, from->next_written);
+        if (!from->is_filler && !from->has_arrow_out && to)
+            add_link(draft, from, to);
+    }
+}
+
 Draft draft_of(const Scene *scene)
 {
-    Draft draft = {.scene = scene};
+    Draft draft = {.scene = scene,
+                   .may_have_links = scene->traits.has_links && !scene->traits.is_on_paper};
     add_end(&draft, 0, scene->blocks_start);
     FOR_EACH_BLOCK (owned, scene)
         ARRAY_PUSH(draft.slots, read_block(scene, owned));
@@ -179,6 +191,8 @@ Draft draft_of(const Scene *scene)
         read_list(&draft, &listing);
         listing_close(&listing);
     }
+    if (scene->is_paused)
+        add_unlisted_links(&draft);
     return draft;
 }
 

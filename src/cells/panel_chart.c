@@ -114,7 +114,8 @@ void chart_draw(Pane pane, const Scenes *scenes, size_t side)
         const int heap =
             min_int(line_of(upper, ratio_of(column.footprint, top)), max_int(bar_top - 1, 0));
         const bool is_now = gap ? x / bar == marked / bar : x == marked;
-        draw_step(upper, x, before, heap);
+        draw_step(upper, x - gap, before, heap); /* between two bars, if they are apart */
+        draw_step(upper, x, gap ? heap : before, heap);
         before = heap;
         if (gap && x % bar == bar - 1)
             continue;
