@@ -99,8 +99,8 @@ TEST(ltrace_leaves_out_a_child_however_it_was_made)
         "7 vfork( <unfinished ...>\n8 malloc(777) = 0x60\n7 <... vfork resumed> ) = 0x8\n",
         "7 clone(0x55ad, 0x55ae, 17, 0) = 0x8\n8 malloc(777) = 0x60\n",
         "7 system(\"ls\" <no return ...>\n8 --- Called exec() ---\n8 malloc(777) = 0x60\n",
-        "7 posix_spawn(0x7ffe, 0, 0 <no return ...>\n8 --- Called exec() ---\n"
-        "8 pthread_create(0x7ff, 0) = 0\n9 malloc(777) = 0x60\n",
+        "8 --- Called exec() ---\n8 pthread_create(0x7ff, 0) = 0\n9 malloc(777) = 0x60\n",
+        "7 posix_spawn(0x7ffe <no return ...>\n8 --- Called exec() ---\n8 malloc(777) = 0x60\n",
         "8 a->malloc(777) = 0x60\n8 +++ exited (status 0) +++\n7 --- SIGCHLD (Child exited) ---\n",
         "8 a->malloc(777) = 0x60\n7 waitpid(-1, 0, 0) = 8\n",
     };

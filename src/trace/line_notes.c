@@ -8,6 +8,10 @@ typedef enum { NOTE_STATEMENT, NOTE_PLACE, NOTE_FUNCTION, NOTE_MAKER, NOTE_COUNT
 
 static const char *const KEYS[NOTE_COUNT] = {"c=", "at=", "in=", "by="};
 
+typedef struct {
+    char *statement, *place, *function, *maker;
+} Notes;
+
 static Note next_note(const char *cursor)
 {
     cursor = line_skip_blanks(cursor);
@@ -51,27 +55,36 @@ static bool split_place(char *place, CallSite *site, Error *error)
     return true;
 }
 
-static bool make_site(char *const *values, Sites *sites, SiteId *id, Error *error)
+static bool make_site(const Notes *notes, Sites *sites, SiteId *id, Error *error)
 {
-    CallSite site = {.function = values[NOTE_FUNCTION], .is_library = values[NOTE_MAKER] != NULL};
-    if (site.is_library && !string_equals(values[NOTE_MAKER], "libc"))
-        return FAIL(error, "expected by=libc, not 'by=%.60s'", values[NOTE_MAKER]);
-    if (values[NOTE_PLACE] && !split_place(values[NOTE_PLACE], &site, error))
+    CallSite site = {.function = notes->function, .is_library = notes->maker != NULL};
+    if (site.is_library && !string_equals(notes->maker, "libc"))
+        return FAIL(error, "expected by=libc, not 'by=%.60s'", notes->maker);
+    if (notes->place && !split_place(notes->place, &site, error))
         return false;
     return (!site.file && !site.function && !site.is_library) ||
            sites_intern(sites, site, id, error);
 }
 
+static char **place_of(Notes *notes, Note note)
+{
+    return note == NOTE_STATEMENT  ? &notes->statement
+           : note == NOTE_PLACE    ? &notes->place
+           : note == NOTE_FUNCTION ? &notes->function
+                                   : &notes->maker;
+}
+
 bool line_take_notes(const char **cursor, Sites *sites, Detail *detail, Error *error)
 {
-    char *values[NOTE_COUNT] = {0};
+    Notes notes = {0};
     const Note end = sites ? NOTE_COUNT : NOTE_PLACE;
     bool taken = true;
     for (Note note; taken && (note = next_note(*cursor)) < end;)
-        taken = take_value(cursor, KEYS[note], &values[note], error);
-    taken = taken && make_site(values, sites, &detail->site, error);
-    detail->statement = values[NOTE_STATEMENT];
-    for (Note note = NOTE_PLACE; note < NOTE_COUNT; note++)
-        free(values[note]);
+        taken = take_value(cursor, KEYS[note], place_of(&notes, note), error);
+    taken = taken && make_site(&notes, sites, &detail->site, error);
+    detail->statement = notes.statement;
+    free(notes.place);
+    free(notes.function);
+    free(notes.maker);
     return taken;
 }

@@ -111,7 +111,7 @@ static void take_option(Log *log, const char *option, const char *value)
 
 static void take_line(Log *log, const char *line)
 {
-    uint64_t index;
+    uint64_t index = 0;
     Request request;
     if (scan_request(line, &index, &request)) {
         add_request(log, index, request);

@@ -190,8 +190,7 @@ static bool take_calls(Log *log, const char *cursor, const char *end, bool is_ou
             next = cursor + strcspn(cursor, ")");
             next += *next != '\0';
             valgrind->newest_is_running &= !is_ours;
-        } else if (!after_words && log_shows_call(cursor) && *cursor != '=' &&
-                   end == cursor + strlen(cursor)) {
+        } else if (!after_words && !*end && log_shows_call(cursor)) {
             log_skip(log, LOG_NOT_UNDERSTOOD);
         }
         taken |= next != NULL;
