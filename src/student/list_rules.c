@@ -5,17 +5,17 @@
  * undoes it. So a sum with a hash added for every link, and the same hash taken away for what
  * should answer it, is 0. That is the balance. A request changes only the terms of the words that
  * it touches, and the lists are walked only when it has left the sum off 0. */
-#include "heapscope/base/random.h"
 #include "tracking.h"
 
 static uint64_t hash(uint64_t number)
 {
-    return random_next(&(Random){number});
+    number = (number + 1) * UINT64_C(0x9E3779B97F4A7C15);
+    return (number ^ number >> 29) * (number | 1);
 }
 
 static uint64_t pair_hash(Address before, Address after)
 {
-    return hash(hash(before) ^ after);
+    return hash(before) * hash(~after);
 }
 
 uint64_t block_balance(const StudentHeap *heap, Block block)
@@ -199,7 +199,7 @@ static bool has_unwalked(const Lists *lists)
     return false;
 }
 
-void check_lists(const StudentHeap *heap, Roots *heads, Breaches *breaches)
+OUT_OF_LINE void check_lists(const StudentHeap *heap, Roots *heads, Breaches *breaches)
 {
     Lists lists = {.heap = heap, .format = heap->inputs.format, .breaches = breaches};
     const size_t earlier = breaches->count;

@@ -45,7 +45,7 @@ static bool has_found(const StudentHeap *heap, FindingKind kind)
     return false;
 }
 
-static void add_error(StudentHeap *heap)
+OUT_OF_LINE static void add_error(StudentHeap *heap)
 {
     Finding error = *run_error(heap->inputs.run);
     Text cycle = {0};
@@ -73,7 +73,7 @@ static void check_lists_if_unbalanced(Step *step)
     check_lists(heap, &heap->heads, &step->breaches);
 }
 
-static void warn(Step *step)
+OUT_OF_LINE static void warn(Step *step)
 {
     StudentHeap *heap = step->heap;
     if (heap->totals.requests >= run_first_misuse(heap->inputs.run))
@@ -109,20 +109,27 @@ static void resize(StudentHeap *heap, const JournalEntry *entry)
         memory_flatten(&heap->memory, entry->heap_size + FLAT_STEP);
 }
 
-/* False if it stopped short of the allocator's last store, or at it. */
-static bool apply_stores(StudentHeap *heap, JournalEntry entry, uint64_t stores)
+/* Takes the allocator's first `limit` stores, and the program's among them. */
+static void take_stores(Step *step, uint64_t limit)
 {
-    for (HeapStore store; stores > 0 && journal_next_store(&entry, &store);) {
+    JournalEntry entry = step->entry;
+    for (HeapStore store; limit > 0 && journal_next_store(&entry, &store); limit -= store.code != 0)
+        STEP_ARRAY_ADD(step->stores) = store;
+}
+
+static void apply_stores(const Step *step)
+{
+    StudentHeap *heap = step->heap;
+    for (size_t i = 0; i < step->stores.count; i++) {
+        const HeapStore *store = &step->stores.items[i];
         const bool may_be_head =
-            store.area == AREA_GLOBALS || store.offset < heap->block_table.start;
+            store->area == AREA_GLOBALS || store->offset < heap->block_table.start;
         if (may_be_head)
-            heap->list_balance -= heads_balance(heap, &store);
-        heap_store_apply(&store, store.area == AREA_HEAP ? &heap->memory : &heap->globals);
+            heap->list_balance -= heads_balance(heap, store);
+        heap_store_apply(store, store->area == AREA_HEAP ? &heap->memory : &heap->globals);
         if (may_be_head)
-            heap->list_balance += heads_balance(heap, &store);
-        stores -= store.code != 0;
+            heap->list_balance += heads_balance(heap, store);
     }
-    return stores > 0;
 }
 
 static void count_request(StudentHeap *heap, const JournalEntry *entry)
@@ -143,16 +150,40 @@ static void count_request(StudentHeap *heap, const JournalEntry *entry)
     }
 }
 
+static void begin_step(Step *step, StudentHeap *heap)
+{
+    step->heap = heap;
+    step->entry = journal_entry(run_journal(heap->inputs.run), heap->totals.requests);
+    step->breaches = (Breaches){0};
+    STEP_ARRAY_INIT(step->stores);
+    STEP_ARRAY_INIT(step->touched);
+    STEP_ARRAY_INIT(step->old);
+    STEP_ARRAY_INIT(step->new);
+}
+
+static void end_step(Step *step)
+{
+    STEP_ARRAY_FREE(step->stores);
+    STEP_ARRAY_FREE(step->touched);
+    STEP_ARRAY_FREE(step->old);
+    STEP_ARRAY_FREE(step->new);
+    if (step->breaches.items)
+        ARRAY_FREE(step->breaches);
+}
+
 static void follow_entry(StudentHeap *heap, uint64_t stores)
 {
     const Journal *journal = run_journal(heap->inputs.run);
     if (stores != ALL_STORES && stores >= student_store_count(journal, heap->totals.requests))
         stores = ALL_STORES;
-    Step step = {.heap = heap, .entry = journal_entry(journal, heap->totals.requests)};
+    Step step;
+    begin_step(&step, heap);
     const bool was_walkable = !heap->walk_broke;
     resize(heap, &step.entry);
+    take_stores(&step, stores);
     find_touched_blocks(&step);
-    heap->is_paused = !apply_stores(heap, step.entry, stores);
+    apply_stores(&step);
+    heap->is_paused = stores != ALL_STORES;
     heap->stores_done = stores;
     update_blocks(&step);
     if (!heap->is_paused) {
@@ -164,10 +195,7 @@ static void follow_entry(StudentHeap *heap, uint64_t stores)
         if (step.breaches.count && was_walkable && !step.entry.failed)
             warn(&step);
     }
-    ARRAY_FREE(step.touched);
-    ARRAY_FREE(step.old);
-    ARRAY_FREE(step.new);
-    ARRAY_FREE(step.breaches);
+    end_step(&step);
 }
 
 void student_heap_init(StudentHeap *heap, StudentInputs inputs, Store *store)
@@ -187,9 +215,30 @@ void student_heap_init(StudentHeap *heap, StudentInputs inputs, Store *store)
     follow_entry(heap, ALL_STORES);
 }
 
+/* On a large heap, a step would spend much of its time waiting for memory. But the journal tells
+ * where the coming payloads are, so those waits can start early. */
+static void fetch_ahead(const StudentHeap *heap)
+{
+    enum { REQUESTS_AHEAD = 3, LARGE_TABLE = 10000 };
+    const Journal *journal = run_journal(heap->inputs.run);
+    const uint64_t request = heap->totals.requests + REQUESTS_AHEAD;
+    if (heap->block_table.tree.all.count < LARGE_TABLE || request >= journal->starts.count)
+        return;
+    const JournalEntry entry = journal_entry(journal, request);
+    const bool releases = entry.released != NO_OFFSET;
+    const Address payload = releases ? entry.released : entry.returned;
+    const uint64_t size = releases ? entry.released_size : entry.returned_size;
+    if (payload >= heap->memory.quick_end || size >= heap->memory.quick_end - payload)
+        return;
+    tree_prefetch(&heap->block_table.tree, payload, 0);
+    PREFETCH(pool_read(heap->memory.flat, (size_t)minus_or_zero(payload, 1)));
+    PREFETCH(pool_read(heap->memory.flat, (size_t)(payload + size + sizeof(uint64_t) - 1)));
+}
+
 INLINE_CALLEES void student_heap_step(StudentHeap *heap, uint64_t stores)
 {
     heap->totals.requests++;
+    fetch_ahead(heap);
     follow_entry(heap, stores);
 }
 

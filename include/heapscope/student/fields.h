@@ -5,11 +5,16 @@
 
 #include "heapscope/student/student_heap.h"
 
+static inline uint64_t low_bits(uint64_t word, unsigned count)
+{
+    return count < 64 ? word & ((UINT64_C(1) << count) - 1) : word;
+}
+
 static inline uint64_t student_read(const StudentHeap *heap, Area area, Address at, unsigned width)
 {
     const Memory *memory = area == AREA_HEAP ? &heap->memory : &heap->globals;
-    if (at < memory->quick_end && (width == 4 || width == 8))
-        return word_at(pool_read(memory->flat, (size_t)at), width);
+    if (at < memory->quick_end)
+        return low_bits(word_at(pool_read(memory->flat, (size_t)at), 8), 8 * width);
     return at < memory->end && width <= memory->end - at ? memory_load(memory, at, width) : 0;
 }
 
@@ -22,11 +27,6 @@ static inline Address offset_by(Address address, int64_t offset)
 static inline Address field_address(const BlockFormat *format, Address block, int offset)
 {
     return offset_by(block + format->header, offset);
-}
-
-static inline uint64_t low_bits(uint64_t word, unsigned count)
-{
-    return count < 64 ? word & ((UINT64_C(1) << count) - 1) : word;
 }
 
 static inline uint64_t size_decode(const SizeField *field, uint64_t word)
