@@ -71,6 +71,27 @@ TEST(a_kind_is_asked_only_where_its_answers_differ)
     assert_contains(key, ". both\n");
     assert_contains(refuse("quiz --kinds fit"), "fits");
     assert_contains(refuse("quiz --kinds"), "takes all");
+    assert_contains(shell("heapscope quiz --kinds all --heap-size 64").err, "too small");
+}
+
+/* The answers were worked out from the sheet and its rules, not taken from the key. */
+TEST(an_answer_of_several_values_is_judged_whole)
+{
+    new_session("");
+    const char *sheet = say("quiz 7 --kinds words,order,utilization,largest");
+    assert_contains(sheet, "After free(e), its bytes");
+    assert_contains(refuse("0x98 0x90"), "give 5 values");
+    assert_contains(say("0x98, 144, 0x120, 0x40, null"), "Correct.");
+    assert_contains(say("0x18 → 0x188 -> 0x288 → NULL"), "Correct.");
+    assert_contains(refuse("most"), "percentage");
+    assert_contains(say("63"), "Correct."); /* 411 of 656 */
+    assert_contains(say("320"), "Correct.");
+
+    say("quiz 7 --kinds words,order,utilization,largest");
+    assert_contains(say("0xa0 0x90 0x120 0x40 0"), "not of its payload");
+    assert_contains(say("0x18 0x188"), "No.");
+    assert_contains(say("62%"), "No.");
+    assert_contains(say("336"), "No.");
 }
 
 TEST(a_worksheet_is_the_same_for_the_same_seed_and_gives_nothing_away)
@@ -109,6 +130,7 @@ int main(void)
         cmocka_unit_test(seeds_give_the_sheets_that_they_always_gave),
         cmocka_unit_test(a_quiz_takes_the_answers_of_its_key_under_every_preset),
         cmocka_unit_test(a_kind_is_asked_only_where_its_answers_differ),
+        cmocka_unit_test(an_answer_of_several_values_is_judged_whole),
         cmocka_unit_test(a_worksheet_is_the_same_for_the_same_seed_and_gives_nothing_away),
         cmocka_unit_test(only_the_key_of_an_html_worksheet_holds_the_answers),
     };

@@ -90,7 +90,8 @@ static void write_to_fit(Author *author, const QuestionKind *kind, const Setting
     total = settings->list == LIST_BUDDY ? power_of_two_up(total) : total;
     ARRAY_PUSH(author->trace.start.blocks, (StartBlock){.size = total, .name = NULL_NAME});
     Error error;
-    if (!design_can_run(&author->trace, settings, NULL, &error))
+    if (layout.first_block + total + layout.epilogue > layout.limit ||
+        !design_can_run(&author->trace, settings, NULL, &error))
         author->trace.start.blocks.count = 0;
     for (int i = 0; i < kind->frees; i++)
         add_any_free(author);
@@ -242,6 +243,7 @@ bool quiz_plan(QuizPlan *plan, const Timeline *timeline, const QuizOptions *opti
     for (size_t i = 0; succeeded && i < names.count; i++)
         succeeded = add_kind(plan, names.items[i], error);
     words_free(&names);
-    return succeeded && (plan->kind_count ||
-                         FAIL(error, "this heap is too small for a question; raise heap-size"));
+    return succeeded &&
+           (plan->kind_count || FAIL(error, "this design leaves no holes to ask about: its heap is "
+                                            "too small, or it never splits"));
 }

@@ -57,8 +57,7 @@ static void add_splitting(Text *text, const Scene *scene)
     const Settings *settings = scene->settings;
     const char *end = settings->take == TAKE_HIGH ? "high" : "low";
     if (settings->list == LIST_BUDDY) {
-        text_addf(text, "It halves the block until it just fits, and goes on with the %s half. ",
-                  end);
+        text_add(text, "It halves the block until it just fits, and goes on with the lower half. ");
         return;
     }
     if (settings->split_below == 0) {
@@ -79,13 +78,15 @@ static void add_splitting(Text *text, const Scene *scene)
 static const char *merging_rule(const Settings *settings)
 {
     const bool is_buddy = settings->list == LIST_BUDDY;
-    switch (settings->coalesce) {
+    const bool merges_at_once =
+        settings->coalesce == COALESCE_LISTED && (is_buddy || settings->list == LIST_IMPLICIT);
+    switch (merges_at_once ? COALESCE_IMMEDIATE : settings->coalesce) {
     case COALESCE_IMMEDIATE:
         return is_buddy ? "free merges a block with its buddy, for as long as that is free"
                         : "free merges a block with its free neighbours";
     case COALESCE_RIGHT:
         return is_buddy ? "free merges a block once, with a free buddy to its right"
-                        : "free merges a block only with a free neighbour to its right";
+                        : "free merges a block only with the one free block to its right";
     case COALESCE_DEFERRED:
         return "free merges nothing, but a malloc that finds no fit first merges all that it can";
     case COALESCE_LISTED:
