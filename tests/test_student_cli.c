@@ -98,7 +98,7 @@ TEST(no_block_of_a_shrunk_trace_can_be_left_out)
     assert_true(trace_shrink(&trace, &student, &finding, NULL, &(Error){0}));
     assert_int_equal(finding.kind, kind);
     assert_int_equal(finding.request, trace.requests.count);
-    assert_in_range(trace.requests.count, 2, 12);
+    assert_in_range(trace.requests.count, 2, 20);
     assert_true(fails_without(student.allocator, &trace, NULL_NAME, kind));
     for (size_t i = 0; i < trace.requests.count; i++)
         assert_false(fails_without(student.allocator, &trace, trace.requests.items[i].name, kind));

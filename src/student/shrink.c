@@ -14,6 +14,8 @@ typedef ARRAY(Step) Steps;
 
 #define NO_PART UINT32_MAX
 
+enum { MOST_BLOCKS_TO_PAIR = 12 };
+
 typedef struct {
     const Allocator *allocator;
     const BlockFormat *format;
@@ -51,19 +53,24 @@ static bool find(Shrinker *shrinker, bool wants_warning, Finding *finding)
     return found;
 }
 
-static bool is_among(uint32_t part, uint32_t first, uint32_t count)
+/* The parts from `first` on, `count` of them, and one more unless that is NO_PART. */
+typedef struct {
+    uint32_t first, count, also;
+} Omission;
+
+static bool is_among(uint32_t part, Omission omission)
 {
-    return part != NO_PART && part - first < count;
+    return part != NO_PART && (part - omission.first < omission.count || part == omission.also);
 }
 
 /* Keeps the omission if it still fails, and drops all that comes after the failure. */
-static bool try_without(Shrinker *shrinker, uint32_t first, uint32_t count)
+static bool try_without(Shrinker *shrinker, Omission omission)
 {
     Steps *steps = &shrinker->steps;
     Trace *candidate = &shrinker->candidate;
     candidate->requests.count = 0;
     for (size_t i = 0; i < steps->count; i++)
-        if (!is_among(steps->items[i].part, first, count))
+        if (!is_among(steps->items[i].part, omission))
             ARRAY_PUSH(candidate->requests, steps->items[i].request);
     Finding finding;
     if (candidate->requests.count == steps->count ||
@@ -71,7 +78,7 @@ static bool try_without(Shrinker *shrinker, uint32_t first, uint32_t count)
         return false;
     size_t kept = 0;
     for (size_t i = 0; i < steps->count && kept < finding.request; i++)
-        if (!is_among(steps->items[i].part, first, count))
+        if (!is_among(steps->items[i].part, omission))
             steps->items[kept++] = steps->items[i];
     steps->count = kept;
     shrinker->finding = finding;
@@ -134,11 +141,22 @@ static bool leave_out_parts(Shrinker *shrinker, uint32_t (*divide)(Shrinker *shr
         size = (uint32_t)divide_up(min_u64(size, end), 2);
         while (end > 0 && !shrinker->stopped) {
             const uint32_t first = end > size ? end - size : 0;
-            try_without(shrinker, first, end - first);
+            try_without(shrinker, (Omission){first, end - first, NO_PART});
             end = first;
         }
     } while (size > 1 && !shrinker->stopped);
     return shrinker->steps.count < before;
+}
+
+/* Often two blocks can go only together, as when one fills the hole that the other leaves. */
+static bool leave_out_a_pair(Shrinker *shrinker)
+{
+    const uint32_t count = divide_into_blocks(shrinker);
+    for (uint32_t second = count <= MOST_BLOCKS_TO_PAIR ? count : 0; second-- > 0;)
+        for (uint32_t first = 0; first < second && !shrinker->stopped; first++)
+            if (try_without(shrinker, (Omission){first, 1, second}))
+                return true;
+    return false;
 }
 
 static bool begin(Shrinker *shrinker, const Trace *trace)
@@ -163,8 +181,9 @@ bool trace_shrink(Trace *trace, const Student *student, Finding *finding, const 
                          .candidate = *trace};
     memset(&shrinker.candidate.requests, 0, sizeof shrinker.candidate.requests);
     bool done = begin(&shrinker, trace);
-    while (done && (leave_out_parts(&shrinker, divide_into_blocks) ||
-                    leave_out_parts(&shrinker, divide_into_requests)))
+    while (done &&
+           (leave_out_parts(&shrinker, divide_into_blocks) ||
+            leave_out_parts(&shrinker, divide_into_requests) || leave_out_a_pair(&shrinker)))
         continue;
     done = done && !shrinker.stopped;
     if (done) {
