@@ -14,9 +14,9 @@ static void add_operand(Batch *batch, const Invocation *invocation, const char *
         return;
     }
     cli_warn(&warnings);
-    const Settings settings =
-        document_settings(document, &invocation->settings, text_string(&invocation->design));
-    if (!results_can_add(&batch->results, &document->trace, &settings,
+    Settings settings = invocation->settings;
+    if (!document_design(document, text_string(&invocation->design), &settings, &error) ||
+        !results_can_add(&batch->results, &document->trace, &settings,
                          text_string(&invocation->changes), &error)) {
         error_prefix(&error, "%s: ", path);
         batch->status = cli_fail(&error);
