@@ -1,85 +1,86 @@
 #include "expressions.h"
 
-#include "heapscope/repl/commands.h"
-#include "heapscope/scene/naming.h"
 #include "heapscope/trace/statement.h"
 
-static uint64_t base_of(const Session *session)
+Label shown_label(const Scene *scene, uint64_t shown)
 {
-    return timeline_settings(&session->timeline)->base;
+    return settings_address(scene->settings, shown - scene->settings->base);
 }
 
-Label session_address_label(const Session *session, uint64_t shown)
+bool shown_place(const Scene *scene, uint64_t shown, uint64_t size, Address *address, Error *error)
 {
-    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
-    const Label label = scene_address(&scene, shown - base_of(session));
-    scene_free(&scene);
-    return label;
-}
-
-bool session_place(const Session *session, uint64_t shown, uint64_t size, Address *address,
-                   Error *error)
-{
-    const uint64_t base = base_of(session),
-                   heap_size = timeline_stats(&session->timeline).heap_size;
+    const uint64_t base = scene->settings->base, heap_size = scene->stats.heap_size;
     *address = shown - base;
-    if (shown >= base && *address <= heap_size && size <= heap_size - *address)
-        return true;
-    return FAIL(
-        error, "%s %s outside the heap, which %s at %s", session_address_label(session, shown).text,
-        shown >= base && *address < heap_size ? "reaches" : "is", shown < base ? "starts" : "ends",
-        session_address_label(session, shown < base ? base : base + heap_size).text);
+    if (shown < base)
+        return FAIL(error, "%s is outside the heap, which starts at %s",
+                    shown_label(scene, shown).text, scene_address(scene, 0).text);
+    return (*address <= heap_size && size <= heap_size - *address) ||
+           FAIL(error, "%s %s outside the heap, which ends at %s", shown_label(scene, shown).text,
+                *address < heap_size ? "reaches" : "is", scene_address(scene, heap_size).text);
 }
 
-bool session_has_pointer(const void *session, const char *name)
+bool shown_read(const Scene *scene, uint64_t shown, unsigned size, uint64_t *word, Error *error)
+{
+    Address address;
+    if (!shown_place(scene, shown, size, &address, error))
+        return false;
+    *word = scene_load(scene, address, size);
+    return true;
+}
+
+Pointer pointer_named(const Scene *scene, const char *name)
 {
     NameId found;
-    return session_find_name(session, name, &found);
+    return names_find(&scene->trace->names, name, &found) ? scene_pointer(scene, found)
+                                                          : (Pointer){.state = POINTER_UNSET};
 }
 
-bool session_locate(const void *session, Value *pointer, Error *error)
+bool pointer_locate(const Scene *scene, Value *pointer, Error *error)
 {
-    NameId name;
-    if (!session_find_name(session, pointer->name.text, &name))
+    const Pointer held = pointer_named(scene, pointer->name.text);
+    if (held.state == POINTER_UNSET)
         return FAIL(error, "%s has not been given a value", pointer->name.text);
-    const Pointer held = timeline_pointer(&((const Session *)session)->timeline, name);
     if (held.state == POINTER_NULL && pointer->bits)
         return FAIL(error, "%s is NULL, and arithmetic on NULL is undefined", pointer->name.text);
     pointer->origin = held.state == POINTER_NULL ? FROM_ZERO : FROM_HEAP;
-    pointer->bits += held.state == POINTER_NULL ? 0 : base_of(session) + held.address;
+    pointer->bits += held.state == POINTER_NULL ? 0 : scene->settings->base + held.address;
     return true;
 }
 
-bool session_read(const void *session, uint64_t shown, unsigned size, uint64_t *word, Error *error)
+static bool is_pointer(const void *scene, const char *name)
 {
-    Address address;
-    if (!session_place(session, shown, size, &address, error))
-        return false;
-    Scene scene = scene_of(((const Session *)session)->timeline.main, NO_BLOCK);
-    *word = scene_load(&scene, address, size);
-    scene_free(&scene);
-    return true;
+    return pointer_named(scene, name).state != POINTER_UNSET;
 }
 
-Scope session_scope(const Session *session)
+static bool locate(const void *scene, Value *pointer, Error *error)
+{
+    return pointer_locate(scene, pointer, error);
+}
+
+static bool read_word(const void *scene, uint64_t shown, unsigned size, uint64_t *word,
+                      Error *error)
+{
+    return shown_read(scene, shown, size, word, error);
+}
+
+Scope scope_of(const Scene *scene)
 {
     /* Only the trace's cache of declarations changes. */
-    Trace *trace = (Trace *)&session->timeline.trace;
-    return (Scope){statement_identifiers(trace, (size_t)timeline_position(&session->timeline)),
-                   session, session_has_pointer, session_locate, session_read};
+    Trace *trace = (Trace *)scene->trace;
+    return (Scope){statement_identifiers(trace, (size_t)scene->stats.requests), scene, is_pointer,
+                   locate, read_word};
 }
 
-bool session_evaluate_address(const Session *session, const char *text, uint64_t *shown,
-                              Error *error)
+bool shown_evaluate(const Scene *scene, const char *text, uint64_t *shown, Error *error)
 {
     Value value = {.type = type_pointer_to(TYPE_VOID), .origin = FROM_NAME};
     Parser parser;
     bool is_read;
-    if (names_is_word(text) && session_has_pointer(session, text)) {
+    if (names_is_word(text) && is_pointer(scene, text)) {
         value.name = label_format("%s", text);
-        is_read = session_locate(session, &value, error);
+        is_read = pointer_locate(scene, &value, error);
     } else {
-        is_read = parser_open(&parser, text, session_scope(session), error) &&
+        is_read = parser_open(&parser, text, scope_of(scene), error) &&
                   parser_expression(&parser, &value) && parser_expect_end(&parser) &&
                   parser_locate(&parser, &value);
         parser_close(&parser);

@@ -8,31 +8,29 @@
 
 enum { LISTED = 10, MOST_DECLARED = 500 };
 
-static void add_pointer(Session *session, const char *word, const Identifier *declared)
+static void add_pointer(Text *text, const Scene *scene, const char *word,
+                        const Identifier *declared)
 {
-    Text *text = &session->output;
     Value value = {.type = declared ? declared->value.type : type_pointer_to(TYPE_VOID),
                    .origin = FROM_NAME,
                    .name = label_format("%s", word)};
-    NameId name;
     Error unset;
     text_addf(text, "%s = " IN_DIM "(%s) " IN_PLAIN, word, type_label(value.type).text);
-    if (!session_find_name(session, word, &name) || !session_locate(session, &value, &unset)) {
+    if (!pointer_locate(scene, &value, &unset)) {
         text_add(text, "no value yet\n");
         return;
     }
-    value_add_markup(text, session, &value, 0);
-    const bool dangles = timeline_pointer(&session->timeline, name).state == POINTER_DANGLING;
+    value_add_markup(text, scene, &value, 0);
+    const bool dangles = pointer_named(scene, word).state == POINTER_DANGLING;
     text_add(text, dangles ? IN_WARM " dangling\n" : "\n");
 }
 
-static void add_declared(Session *session, const Identifier *declared)
+static void add_declared(Text *text, const Scene *scene, const Identifier *declared)
 {
-    Text *text = &session->output;
     const char *word = declared->name.text;
     Value value = declared->value;
     if (declared->kind == IDENTIFIER_POINTER) {
-        add_pointer(session, word, declared);
+        add_pointer(text, scene, word, declared);
         return;
     }
     if (declared->kind == IDENTIFIER_MACRO) {
@@ -45,31 +43,30 @@ static void add_declared(Session *session, const Identifier *declared)
         if (declared->kind == IDENTIFIER_UNSET)
             text_add(text, "no value yet");
         else
-            value_add_markup(text, session, &value, 0);
+            value_add_markup(text, scene, &value, 0);
     }
     text_add(text, "\n");
 }
 
-static void add_locals(Session *session)
+static void add_locals(Text *text, const Scene *scene)
 {
-    const Identifiers *identifiers = session_scope(session).identifiers;
-    const Names *names = &session->timeline.trace.names;
+    const Identifiers *identifiers = scope_of(scene).identifiers;
+    const Names *names = &scene->trace->names;
     size_t count = 0, place = 0;
     for (const Identifier *declared; (declared = identifiers_next(identifiers, &place));)
         if (count++ < MOST_DECLARED)
-            add_declared(session, declared);
+            add_declared(text, scene, declared);
     for (NameId name = 0; name < names_count(names); name++) {
-        if (timeline_pointer(&session->timeline, name).state == POINTER_UNSET)
+        if (scene_pointer(scene, name).state == POINTER_UNSET)
             continue;
         const Label word = names_label(names, name);
         if (!identifiers_find(identifiers, word.text) && count++ < MOST_DECLARED)
-            add_pointer(session, word.text, NULL);
+            add_pointer(text, scene, word.text, NULL);
     }
     if (count > MOST_DECLARED)
-        text_addf(&session->output, "... and %s more.\n",
-                  number_grouped(count - MOST_DECLARED).text);
+        text_addf(text, "... and %s more.\n", number_grouped(count - MOST_DECLARED).text);
     if (!count)
-        text_add(&session->output, "Nothing has been declared or assigned yet.\n");
+        text_add(text, "Nothing has been declared or assigned yet.\n");
 }
 
 static const char *const SUBJECTS[] = {"locals", "breakpoints", NULL};
@@ -89,7 +86,9 @@ bool run_info(Session *session, const Call *call, Error *error)
         return false;
     if (subject == 1)
         return run_break(session, &(Call){.rest = ""}, error);
-    add_locals(session);
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    add_locals(&session->output, &scene);
+    scene_free(&scene);
     return true;
 }
 

@@ -41,17 +41,16 @@ bool session_find_name(const Session *session, const char *word, NameId *name)
            timeline_pointer(&session->timeline, *name).state != POINTER_UNSET;
 }
 
-/* A name or a number. */
-static bool find_word(const Session *session, const char *word, uint64_t *shown, Error *error)
+bool session_has_pointer(const void *context, const char *word)
+{
+    NameId name;
+    return session_find_name(context, word, &name);
+}
+
+/* A word that is no pointer's name must be an address. */
+static bool parse_address(const Session *session, const char *word, uint64_t *shown, Error *error)
 {
     const bool is_hex = word[0] == '0' && (word[1] | 0x20) == 'x';
-    Value pointer = {.origin = FROM_NAME, .name = label_format("%s", word)};
-    if (session_has_pointer(session, word)) {
-        const bool is_found = session_locate(session, &pointer, error);
-        *shown = pointer.bits;
-        return is_found && (!value_is_null(&pointer) ||
-                            FAIL(error, "%.60s is NULL, and points to no block", word));
-    }
     if (!number_parse(word, "address", shown, error))
         return is_hex ? false : reject_name(session, word, error);
     return is_hex || !names_are_numbers(&session->timeline.trace.names) ||
@@ -62,75 +61,89 @@ static bool find_word(const Session *session, const char *word, uint64_t *shown,
 
 bool session_find_address(const Session *session, const char *word, Address *address, Error *error)
 {
-    const bool is_name = session_has_pointer(session, word);
-    const bool is_expression = !is_name && token_after(token_first(word)).kind != TOKEN_END;
+    NameId name;
+    if (session_find_name(session, word, &name)) {
+        const Pointer pointer = timeline_pointer(&session->timeline, name);
+        *address = pointer.address;
+        if (pointer.state == POINTER_NULL)
+            return FAIL(error, "%.60s is NULL, and points to no block", word);
+        return *address <= timeline_stats(&session->timeline).heap_size ||
+               FAIL(error, "%.60s points outside the heap", word);
+    }
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
     uint64_t shown;
-    if (!(is_expression ? session_evaluate_address : find_word)(session, word, &shown, error))
-        return false;
-    /* A payload of no bytes may lie at the very end of the heap. */
-    return session_place(session, shown, !is_name, address, error);
+    const bool is_found = (token_after(token_first(word)).kind == TOKEN_END
+                               ? parse_address(session, word, &shown, error)
+                               : shown_evaluate(&scene, word, &shown, error)) &&
+                          shown_place(&scene, shown, 1, address, error);
+    scene_free(&scene);
+    return is_found;
 }
 
-static bool find_holder(const Session *session, Address payload, PointerState state, NameId *name)
+/* A pointer in a given state that holds `address`, and for a live one, as its own payload. */
+static bool find_holder(const Session *session, Address address, PointerState state, NameId *name)
 {
     for (*name = 0; *name < names_count(&session->timeline.trace.names); ++*name) {
         const Pointer pointer = timeline_pointer(&session->timeline, *name);
-        if (pointer.state == state && pointer.address == payload)
+        if (pointer.state == state && pointer.address == address &&
+            timeline_payload_of(&session->timeline, *name) == address)
             return true;
     }
     return false;
 }
 
-static bool name_at(const Session *session, uint64_t shown, NameId *name, Error *error)
+static bool name_at(const Session *session, const Scene *scene, uint64_t shown, NameId *name,
+                    Error *error)
 {
     Address address;
-    if (!session_place(session, shown, 1, &address, error))
+    if (!shown_place(scene, shown, 1, &address, error))
         return false;
-    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
-    const OwnedBlock owned = scene_block_at(&scene, address);
-    const bool is_used = owned.block.size && owned.block.state == BLOCK_USED;
-    const Address payload = scene_payload_of(&scene, owned.block.address);
-    const Label given = scene_address(&scene, address), start = scene_address(&scene, payload);
-    const Label owner = is_used ? scene_name(&scene, owned) : (Label){""};
-    scene_free(&scene);
-    if (!is_used)
+    const OwnedBlock owned = scene_block_at(scene, address);
+    const Address payload = scene_payload_of(scene, owned.block.address);
+    const Label given = scene_address(scene, address);
+    if (!owned.block.size || owned.block.state != BLOCK_USED)
         return find_holder(session, address, POINTER_DANGLING, name) ||
                FAIL(error, "%s is not in a used block, so malloc did not return it", given.text);
     if (address != payload)
         return FAIL(
             error,
             "%s is not a pointer that malloc returned: the payload of that block, %s, starts at %s",
-            given.text, owner.text, start.text);
+            given.text, scene_name(scene, owned).text, scene_address(scene, payload).text);
     return find_holder(session, address, POINTER_LIVE, name) ||
            FAIL(error,
-                "no pointer holds %s, where that block starts: assign one first, or it has leaked",
+                scene_is_unreachable(scene, owned)
+                    ? "the block at %s has leaked: no pointer leads to it"
+                    : "no pointer holds %s itself: assign it to one, and pass that",
                 given.text);
-}
-
-bool session_find_passed(const void *context, const char *word, NameId *name, Error *error)
-{
-    const Session *session = context;
-    uint64_t shown;
-    *name = NULL_NAME;
-    if (string_equals(word, "NULL") || string_equals(word, "-1") ||
-        session_find_name(session, word, name))
-        return true;
-    *name = NULL_NAME;
-    if (!find_word(session, word, &shown, error))
-        return false;
-    /* free(0) is free(NULL), unless the heap is one on paper that starts there. */
-    Error no_block;
-    if (string_equals(word, "0") && !name_at(session, shown, name, &no_block)) {
-        *name = NULL_NAME;
-        return true;
-    }
-    return name_at(session, shown, name, error);
 }
 
 bool session_find_pointer(const void *context, Value pointer, NameId *name, Error *error)
 {
-    return (pointer.origin != FROM_NAME || session_locate(context, &pointer, error)) &&
-           name_at(context, pointer.bits, name, error);
+    const Session *session = context;
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    const bool is_found =
+        (pointer.origin != FROM_NAME || pointer_locate(&scene, &pointer, error)) &&
+        name_at(session, &scene, pointer.bits, name, error);
+    scene_free(&scene);
+    return is_found;
+}
+
+bool session_find_passed(const void *context, const char *word, NameId *name, Error *error)
+{
+    Value address = {0};
+    if (session_find_name(context, word, name))
+        return true;
+    if (!string_equals(word, "NULL") && !string_equals(word, "-1")) {
+        if (!parse_address(context, word, &address.bits, error))
+            return false;
+        if (session_find_pointer(context, address, name, error))
+            return true;
+        /* free(0) is free(NULL), unless a heap on paper has a block there. */
+        if (!string_equals(word, "0"))
+            return false;
+    }
+    *name = NULL_NAME;
+    return true;
 }
 
 static bool is_taken(const Session *session, const char *word)

@@ -4,7 +4,6 @@
 
 #include "expressions.h"
 #include "heapscope/repl/commands.h"
-#include "heapscope/scene/naming.h"
 
 #define FORMATS "xduotca"
 #define SIZES "bhwg"
@@ -46,13 +45,13 @@ static bool read_format(const char **rest, const char *formats, Format *format, 
 /* `budget` is how many more elements may be shown. */
 static bool add_object(Text *text, Parser *parser, Value value, char format, int *budget)
 {
-    const Session *session = parser->scope.context;
+    const Scene *scene = parser->scope.context;
     uint64_t stride;
     if (!type_is_array(value.type) || value.origin == FROM_LITERAL || value.origin == FROM_STACK) {
         if (!parser_load(parser, &value) ||
             (value.origin == FROM_NAME && !parser_locate(parser, &value)))
             return false;
-        value_add_markup(text, session, &value, format);
+        value_add_markup(text, scene, &value, format);
         --*budget;
         return true;
     }
@@ -73,27 +72,24 @@ static bool add_object(Text *text, Parser *parser, Value value, char format, int
 /* C would read these bytes without a word, and that is the bug. */
 static void add_caution(Text *text, Parser *parser, Value value)
 {
-    const Session *session = parser->scope.context;
-    NameId name;
+    const Scene *scene = parser->scope.context;
     Address address;
     uint64_t size;
-    if (value.origin == FROM_NAME && session_find_name(session, value.name.text, &name) &&
-        timeline_pointer(&session->timeline, name).state == POINTER_DANGLING)
+    if (value.origin == FROM_NAME &&
+        pointer_named(scene, value.name.text).state == POINTER_DANGLING)
         text_addf(text, IN_WARM "%s is dangling: its block was freed.\n", value.name.text);
     if (!value.is_object || !parser_locate(parser, &value) ||
         !type_size(value.type, &size, parser->error) ||
-        !session_place(session, value.bits, size, &address, parser->error))
+        !shown_place(scene, value.bits, size, &address, parser->error))
         return;
-    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
-    Part part = part_at(&scene, address);
+    Part part = part_at(scene, address);
     if (part.kind == PART_PAYLOAD && part.end < address + size)
-        part = part_at(&scene, part.end);
+        part = part_at(scene, part.end);
     if (part.kind != PART_PAYLOAD) {
         text_add(text, IN_WARM "This reads ");
-        part_add_name(text, &scene, part);
+        part_add_name(text, scene, part);
         text_add(text, ".\n");
     }
-    scene_free(&scene);
 }
 
 /* "*p@4" is the array of 4 that starts at *p. */
@@ -127,7 +123,7 @@ static bool add_printed(Text *text, Parser *parser, const char *typed, char form
     int budget = MOST_ELEMENTS;
     /* A recorded program's names, such as list->next or node#2, are not to be evaluated. */
     if (token_after(token_first(typed)).kind != TOKEN_END &&
-        session_has_pointer(parser->scope.context, typed))
+        pointer_named(parser->scope.context, typed).state != POINTER_UNSET)
         value.name = label_format("%s", typed);
     else if (!parser_operand(parser, &value) || !parser_expect_end(parser) ||
              (*repeat && !read_repeat(parser, repeat + 1, &value)))
@@ -151,19 +147,21 @@ bool run_print(Session *session, const Call *call, Error *error)
         return FAIL(error, "print takes a format only, as in print/x. For several, print *p@4.");
     Text expression = {0}, line = {0};
     Parser parser;
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
     text_add_bytes(&expression, typed, (size_t)(find_repeat(typed) - typed));
     const bool is_printed =
-        parser_open(&parser, text_string(&expression), session_scope(session), error) &&
+        parser_open(&parser, text_string(&expression), scope_of(&scene), error) &&
         add_printed(&line, &parser, typed, format.format);
     if (is_printed)
         markup_add_wrapped(&session->output, text_string(&line), session->front.display.width);
     parser_close(&parser);
+    scene_free(&scene);
     text_free(&expression);
     text_free(&line);
     return is_printed;
 }
 
-static void add_word(Text *text, const Session *session, uint64_t word, Format format)
+static void add_word(Text *text, const Scene *scene, uint64_t word, Format format)
 {
     static const BasicType BY_SIZE[] = {
         [1] = TYPE_UCHAR, [2] = TYPE_USHORT, [4] = TYPE_UINT, [8] = TYPE_ULONG};
@@ -176,18 +174,18 @@ static void add_word(Text *text, const Session *session, uint64_t word, Format f
         for (unsigned place = 8 * format.size; place-- > 0;)
             text_add(text, word >> place & 1 ? "1" : "0");
     else
-        value_add_markup(text, session, &value, is_real ? '\0' : format.format);
+        value_add_markup(text, scene, &value, is_real ? '\0' : format.format);
 }
 
-static void add_words(Session *session, uint64_t shown, Format format)
+static void add_words(Text *text, const Scene *scene, uint64_t shown, Format format)
 {
     Words cells = {0};
     int width = 0;
     for (uint64_t i = 0, word; i < format.count; i++) {
         Text cell = {0};
         Error never;
-        if (session_read(session, shown + i * format.size, format.size, &word, &never))
-            add_word(&cell, session, word, format);
+        if (shown_read(scene, shown + i * format.size, format.size, &word, &never))
+            add_word(&cell, scene, word, format);
         width = max_int(width, (int)cell.length);
         words_add(&cells, text_string(&cell));
         text_free(&cell);
@@ -197,32 +195,48 @@ static void add_words(Session *session, uint64_t shown, Format format)
         in_row /= 2;
     for (size_t i = 0; i < cells.count; i++) {
         if (i % in_row == 0)
-            text_addf(&session->output, "%s" IN_DIM "%s:" IN_PLAIN, i ? "\n" : "",
-                      session_address_label(session, shown + i * format.size).text);
-        text_addf(&session->output, "  %*s", width, cells.items[i]);
+            text_addf(text, "%s" IN_DIM "%s:" IN_PLAIN, i ? "\n" : "",
+                      shown_label(scene, shown + i * format.size).text);
+        text_addf(text, "  %*s", width, cells.items[i]);
     }
-    text_add(&session->output, "\n");
+    text_add(text, "\n");
     words_free(&cells);
 }
 
-static void add_strings(Session *session, uint64_t shown, uint64_t count)
+static void add_strings(Text *text, const Scene *scene, uint64_t shown, uint64_t count)
 {
     Address address;
     Error past_the_heap;
-    for (; count > 0 && session_place(session, shown, 1, &address, &past_the_heap); count--) {
-        text_addf(&session->output, IN_DIM "%s:  " IN_PLAIN,
-                  session_address_label(session, shown).text);
-        shown += string_add_markup(&session->output, session, shown);
-        text_add(&session->output, "\n");
+    for (; count > 0 && shown_place(scene, shown, 1, &address, &past_the_heap); count--) {
+        text_addf(text, IN_DIM "%s:  " IN_PLAIN, shown_label(scene, shown).text);
+        shown += string_add_markup(text, scene, shown);
+        text_add(text, "\n");
     }
+}
+
+static bool examine(Text *text, const Scene *scene, const char *typed, Format format, Error *error)
+{
+    uint64_t shown;
+    Address address;
+    if (!shown_evaluate(scene, typed, &shown, error) ||
+        !shown_place(scene, shown, format.size, &address, error))
+        return false;
+    const uint64_t room = (scene->stats.heap_size - address) / format.size;
+    if (format.format == 's') {
+        add_strings(text, scene, shown, format.count);
+        return true;
+    }
+    add_words(text, scene, shown,
+              (Format){min_u64(format.count, room), format.format, format.size});
+    if (room < format.count)
+        text_add(text, "The heap ends there.\n");
+    return true;
 }
 
 bool run_examine(Session *session, const Call *call, Error *error)
 {
     const char *typed = call->rest;
     Format format;
-    uint64_t shown;
-    Address address;
     if (!read_format(&typed, FORMATS "fs", &format, error))
         return false;
     if (!format.format)
@@ -231,16 +245,8 @@ bool run_examine(Session *session, const Call *call, Error *error)
         format.size = strchr("cs", format.format) ? 1 : strchr("af", format.format) ? 8 : 4;
     if (format.format == 'f' ? format.size < 4 : format.size > 1 && strchr("cs", format.format))
         return FAIL(error, "the format %c does not take that size", format.format);
-    if (!session_evaluate_address(session, typed, &shown, error) ||
-        !session_place(session, shown, format.size, &address, error))
-        return false;
-    const uint64_t room = (timeline_stats(&session->timeline).heap_size - address) / format.size;
-    if (format.format == 's') {
-        add_strings(session, shown, format.count);
-        return true;
-    }
-    add_words(session, shown, (Format){min_u64(format.count, room), format.format, format.size});
-    if (room < format.count)
-        text_add(&session->output, "The heap ends there.\n");
-    return true;
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    const bool is_shown = examine(&session->output, &scene, typed, format, error);
+    scene_free(&scene);
+    return is_shown;
 }

@@ -74,6 +74,20 @@ static bool check_copied(const Session *session, NameId source, int64_t offset, 
     return check_set(session, source, error);
 }
 
+static bool check_at_start(const Session *session, NameId name, Error *error)
+{
+    const Pointer pointer = pointer_of(session, name);
+    if (pointer.state != POINTER_LIVE)
+        return true;
+    const uint64_t inset = pointer.address - timeline_payload_of(&session->timeline, name);
+    const bool is_past = inset <= INT64_MAX;
+    return !inset ||
+           FAIL(error,
+                "%s is not a pointer that malloc returned: it is %s %s the start of its payload",
+                name_of(session, name).text, number_of(is_past ? inset : 0 - inset, "byte").text,
+                is_past ? "past" : "before");
+}
+
 static bool is_allowed(const Session *session, Request request, const Detail *detail, Error *error)
 {
     const NameId passed =
@@ -106,8 +120,9 @@ static bool is_allowed(const Session *session, Request request, const Detail *de
         !identifiers_find(session->timeline.trace.identifiers, name_of(session, passed).text);
     if (!may_be_unset && !check_set(session, passed, error))
         return false;
-    return pointer.state != POINTER_DANGLING || request.kind == REQUEST_FORCE_FREE ||
-           reject_dangling(session, request, passed, error);
+    if (pointer.state == POINTER_DANGLING && request.kind != REQUEST_FORCE_FREE)
+        return reject_dangling(session, request, passed, error);
+    return request.kind == REQUEST_TOUCH || check_at_start(session, passed, error);
 }
 
 bool session_insert(Session *session, StatementRequest *requests, size_t count, Error *error)
@@ -130,8 +145,7 @@ bool session_insert(Session *session, StatementRequest *requests, size_t count, 
         session_narrate(session);
     }
     if (done && done < count) {
-        while (timeline_length(timeline) && timeline_position(timeline) > position)
-            timeline_undo(timeline);
+        timeline_undo(timeline);
         session->output.bytes[session->output.length = told] = '\0';
     }
     session->has_unsaved_work |= done == count && !session_is_guided(session);

@@ -9,6 +9,7 @@
 bool session_insert(Session *session, StatementRequest *requests, size_t count, Error *error);
 
 /* pointers.c: the members of a StatementHost. `context` is a Session. */
+bool session_has_pointer(const void *context, const char *word);
 bool session_find_passed(const void *context, const char *word, NameId *name, Error *error);
 bool session_find_pointer(const void *context, Value pointer, NameId *name, Error *error);
 Label session_unused_name(const void *context);

@@ -2,7 +2,6 @@
 #include <string.h>
 #include <strings.h>
 
-#include "expressions.h"
 #include "heapscope/repl/commands.h"
 #include "heapscope/repl/parse.h"
 #include "heapscope/trace/statement.h"
@@ -19,7 +18,7 @@ static size_t argument_count(Token token)
     return 0;
 }
 
-bool session_is_c(const Session *session, const char *line)
+bool session_is_c(Session *session, const char *line)
 {
     const Token first = token_first(line);
     if (statement_is_assignment(line) || argument_count(first))
@@ -30,7 +29,8 @@ bool session_is_c(const Session *session, const char *line)
         token_is_reserved(first))
         return true;
     /* "word w = 0" has the shape of "ste fit=best". */
-    const Identifiers *identifiers = session_scope(session).identifiers;
+    const Identifiers *identifiers = statement_identifiers(
+        &session->timeline.trace, (size_t)timeline_position(&session->timeline));
     return identifiers_find(identifiers, token_label(first).text) ||
            identifiers_find_macro(identifiers, token_label(first).text);
 }

@@ -18,13 +18,13 @@ static void add_escaped(Text *text, unsigned char byte, char quote)
         text_addf(text, "%c", byte);
 }
 
-uint64_t string_add_markup(Text *text, const Session *session, uint64_t shown)
+uint64_t string_add_markup(Text *text, const Scene *scene, uint64_t shown)
 {
     uint64_t length = 0, byte = 1;
     Error past_the_heap;
     text_add(text, "\"");
-    while (length < LONGEST_STRING &&
-           session_read(session, shown + length, 1, &byte, &past_the_heap) && byte) {
+    while (length < LONGEST_STRING && shown_read(scene, shown + length, 1, &byte, &past_the_heap) &&
+           byte) {
         add_escaped(text, (unsigned char)byte, '"');
         length++;
     }
@@ -40,7 +40,7 @@ static void add_literal(Text *text, const char *string)
     text_add(text, "\"");
 }
 
-static void add_pointer(Text *text, const Session *session, const Value *value)
+static void add_pointer(Text *text, const Scene *scene, const Value *value)
 {
     uint64_t byte;
     Error outside;
@@ -51,12 +51,11 @@ static void add_pointer(Text *text, const Session *session, const Value *value)
             text_add(text, "outside the heap");
         return;
     }
-    text_add(text,
-             value_is_null(value) ? "NULL" : session_address_label(session, value->bits).text);
+    text_add(text, value_is_null(value) ? "NULL" : shown_label(scene, value->bits).text);
     if (!value_is_null(value) && type_is(type_target(value->type), TYPE_CHAR) &&
-        session_read(session, value->bits, 1, &byte, &outside)) {
+        shown_read(scene, value->bits, 1, &byte, &outside)) {
         text_add(text, " ");
-        string_add_markup(text, session, value->bits);
+        string_add_markup(text, scene, value->bits);
     }
 }
 
@@ -79,7 +78,7 @@ static void add_binary(Text *text, uint64_t bits)
         text_add(text, bits >> place & 1 ? "1" : "0");
 }
 
-void value_add_markup(Text *text, const Session *session, const Value *value, char format)
+void value_add_markup(Text *text, const Scene *scene, const Value *value, char format)
 {
     uint64_t size = sizeof(uint64_t);
     Error never;
@@ -89,7 +88,7 @@ void value_add_markup(Text *text, const Session *session, const Value *value, ch
     const bool is_address = value->origin == FROM_ZERO || value->origin == FROM_HEAP;
     const bool is_character = type_is(value->type, TYPE_CHAR) || type_is(value->type, TYPE_UCHAR);
     if (value->type.depth && (!format || !is_address)) {
-        add_pointer(text, session, value);
+        add_pointer(text, scene, value);
     } else if (type_is_floating(value->type) && !format) {
         add_real(text, value);
     } else if (format == 'c' || (!format && is_character)) {
@@ -101,7 +100,7 @@ void value_add_markup(Text *text, const Session *session, const Value *value, ch
     } else if (format == 't') {
         add_binary(text, bits);
     } else if (format == 'a') {
-        text_add(text, session_address_label(session, bits).text);
+        text_add(text, shown_label(scene, bits).text);
     } else if (format == 'd' ? bits & sign : !format && value_is_negative(value)) {
         text_addf(text, "-%" PRIu64, (0 - bits) & (sign | (sign - 1)));
     } else {

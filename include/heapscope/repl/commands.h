@@ -69,7 +69,7 @@ typedef bool Run(Session *session, const Call *call, Error *error);
 Run run_write, run_trace_line;
 /* statements.c. A line is C if it is a statement, or a request in words such as "malloc 24". Its
  * Call's `rest` is the whole of it. */
-bool session_is_c(const Session *session, const char *line);
+bool session_is_c(Session *session, const char *line);
 Run run_statement;
 /* print.c, info.c */
 Run run_print, run_examine, run_info, run_list;
