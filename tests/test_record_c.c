@@ -189,6 +189,7 @@ TEST(an_overflow_plays_out_on_real_tags)
     const char *const source = "char *a = malloc(16), *b = malloc(16);\n"
                                "strcpy(a, \"a string of more than 24 bytes\");\n";
     assert_contains(record(source, "-c 'goto end; check'").out, "the header of b");
+    assert_lacks(record(source, "-c 'goto end; show leaks'").out, "not in the list");
     assert_lacks(record(source, "--min-block 64 -c 'goto end; check'").out, "the header of b");
 }
 
@@ -205,6 +206,28 @@ TEST(what_cannot_be_a_request_is_still_told)
     assert_contains(ran.err, "s.c:2: free of a pointer that malloc never returned, 3 bytes into p");
     assert_contains(ran.err, "s.c:3: free of a pointer that malloc never returned; it");
     assert_contains(requests(), "\nwrite p 8 \"s!\"\nf p :6\n");
+}
+
+TEST(printing_a_bad_string_is_told)
+{
+    const Ran ran = record(
+        "char *s = strdup(\"abc\"), *t = malloc(2);\n"
+        "memcpy(t, s, 2);\n"
+        "printf(\"%.2s %-3.*s %s%%\\n\", t, 1, t, s);\n"
+        "puts(t);\n"
+        "free(s);\n"
+        "printf(\"%*d %zu %.1f %.0Lf %c %s\\n\", 2, 1, SIZE_MAX % 10, 0.5, 2.L, toupper('x'), s);\n"
+        "fprintf(stdout, \"%2$d%1$d%3$s\", CHAR_BIT, 7, \"\");\n"
+        "fputs(s + 1, stdout);\n",
+        "-o s.trace");
+    assert_string_equal(ran.out, "ab a   abc%\nab\n 1 5 0.5 2 X abc\n78bc");
+    assert_string_equal(
+        ran.err,
+        "heapscope: s.c:4: read past the end: reads 3 bytes at offset 0 of t, which has 2 bytes\n"
+        "heapscope: s.c:6: use after free: reads 4 bytes at offset 0 of s, which was freed on line "
+        "5\n"
+        "heapscope: s.c:8: use after free: reads 3 bytes at offset 1 of s, which was freed on line "
+        "5\n");
 }
 
 TEST(leaks_are_grouped_by_line_without_the_librarys_own)
@@ -314,6 +337,7 @@ int main(void)
         cmocka_unit_test(bugs_become_requests_with_clang),
         cmocka_unit_test(an_overflow_plays_out_on_real_tags),
         cmocka_unit_test(what_cannot_be_a_request_is_still_told),
+        cmocka_unit_test(printing_a_bad_string_is_told),
         cmocka_unit_test(leaks_are_grouped_by_line_without_the_librarys_own),
         cmocka_unit_test(a_bad_end_is_told_with_its_line),
         cmocka_unit_test(threads_and_children_do_no_harm),

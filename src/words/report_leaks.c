@@ -92,7 +92,8 @@ static void add_line(Text *text, const Scene *scene, const LineLeak *line)
     text_add(text, line->amount.blocks > MOST_NAMED ? ", ...)\n" : ")\n");
 }
 
-static void add_single_blocks(Text *text, const Scene *scene, uint64_t most)
+/* Returns how many there are, counting at most one that is not shown. */
+static uint64_t add_single_blocks(Text *text, const Scene *scene, uint64_t most)
 {
     uint64_t count = 0;
     FOR_EACH_BLOCK (owned, scene) {
@@ -109,6 +110,7 @@ static void add_single_blocks(Text *text, const Scene *scene, uint64_t most)
                            "  (no pointer to it is left)\n"
                                                           : "\n");
     }
+    return count;
 }
 
 static void add_leaks(Text *text, const Scene *scene, const Leaks *leaks, Amount leaked,
@@ -121,10 +123,9 @@ static void add_leaks(Text *text, const Scene *scene, const Leaks *leaks, Amount
         add_line(text, scene, &leaks->lines[i]);
     report_left_out(text, leaks->line_count, most);
     const uint64_t others = minus_or_zero(leaked.blocks, leaks->on_lines.blocks);
-    if (others > 0)
-        add_single_blocks(text, scene, most);
-    report_left_out(text, others, most);
-    if (scene->damage.count)
+    const uint64_t found = others > 0 ? add_single_blocks(text, scene, most) : 0;
+    report_left_out(text, found > most ? others : found, most);
+    if (scene->damage.count && found < others && found <= most)
         text_add(text, "The heap is damaged: a pointer that has no block to itself is in the "
                        "total, but not in the list.\n");
 }
