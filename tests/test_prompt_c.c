@@ -58,8 +58,9 @@ TEST(stores_write_real_bytes_and_print_reads_them)
         {"x/4096gx v", "The heap ends there"},
     };
     static const char *const mistakes[][2] = {
-        {"p v[1000]", "outside the heap"}, {"x/0x v", "count"},  {"x/i v", "format"},
-        {"x 0x9000", "outside the heap"},  {"p 3@2", "@ takes"}, {"p nobody", "unknown name"},
+        {"p v[1000]", "outside the heap"},     {"x/0x v", "count"},  {"x/i v", "format"},
+        {"x 0x9000", "outside the heap"},      {"p 3@2", "@ takes"}, {"p nobody", "unknown name"},
+        {"t = alloca(8)", "a call of alloca"},
     };
     new_session("");
     say("int *v = malloc(12); *v = 7; v[1] = -2; memset(v + 2, 1, sizeof *v)");

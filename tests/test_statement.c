@@ -57,6 +57,9 @@ TEST(lines_from_slides_make_the_requests_that_c_would)
         {"struct node *n = malloc(16); Node *k = n; free((void *)k); free!(n)",
          "a n 16|assign k n|f k|free! n"},
         {"malloc(1); long = malloc(2); free(long); free(NULL)", "a a 1|a long 2|f long|f -1"},
+        {"#define PUT(p, v) ((*(short *)(p) = (v)))\np = malloc(8); PUT(p - 8, 32 | 1);",
+         "a p 8|write p -8 \"!\\x00\""},
+        {"(p = malloc(8)); ((char *)p)[1] = 'x'; (free(p))", "a p 8|write p 1 \"x\"|f p"},
         {"int *p = malloc(4); char *p = malloc(4); p++", "a p 4|a p 4|assign p p 1"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -88,6 +91,12 @@ TEST(the_rest_is_refused_by_name)
         {"int x = 1; p = &x;", "variables have no address"},
         {"int a[4]; free(a);", "a is not in the heap"},
         {"int a[2] = {1, 2};", "only an array of char"},
+        {"int a[] = {1, 2};", "braces"},
+        {"extern int n;", "'extern': such keywords"},
+        {"char s[] = \"hi\"; s[0] = 'H';", "s is not in the heap"},
+        {"(*p);", "no effect"},
+        {"(*p = 1;", "expected ')'"},
+        {"(*p = 1) + 2;", "assignments inside an expression"},
         {"char s[2] = \"hi\";", "with its NUL"},
         {"char *s = malloc(6); s = \"hello\";", "use strcpy"},
         {"char *s = \"hi\"; s[0] = 'H';", "string literal is not in the heap"},

@@ -53,7 +53,7 @@ bool token_is_reserved(Token token)
             token_is_among(token, QUALIFIERS " " MODIFIERS " " TAGS
                                              " typedef enum sizeof for while do if else switch case"
                                              " default goto return _Alignof _Alignas _Generic"
-                                             " _Atomic _Complex"));
+                                             " _Atomic _Complex extern"));
 }
 
 bool parser_sees_type(const Parser *parser, size_t ahead)
@@ -151,6 +151,10 @@ bool parser_specifiers(Parser *parser, Type *type)
 static bool read_length_of_text(Parser *parser, Value *length)
 {
     const size_t place = parser->next;
+    if (token_is(parser_peek(parser, 1), "=") && token_is(parser_peek(parser, 2), "{")) {
+        parser->next += 2;
+        return parser_reject(parser, "a string");
+    }
     if (!token_is(parser_peek(parser, 1), "=") || parser_peek(parser, 2).kind != TOKEN_STRING)
         return FAIL(parser->error, "expected the length of the array between [ and ]");
     parser->next += 2;

@@ -32,7 +32,7 @@ bool parser_locate(Parser *parser, Value *value)
         return true;
     if (value->origin != FROM_NAME)
         return FAIL(parser->error, "%s is not in the heap, and only the heap has addresses here",
-                    value->origin == FROM_STACK ? value->name.text : "a string literal");
+                    value_outside_name(value));
     if (!parser->scope.locate)
         return FAIL(parser->error,
                     "the address in %s differs from one design to the next, so a statement cannot "

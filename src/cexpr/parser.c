@@ -50,7 +50,7 @@ bool parser_reject(Parser *parser, const char *expected)
         {"enum", "enums"},
         {"{ }", "braces"},
         {"= += -= *= /= %= &= |= ^= <<= >>= ++ --", "assignments inside an expression"},
-        {"_Alignof _Alignas _Generic _Atomic _Complex", "such keywords"},
+        {"_Alignof _Alignas _Generic _Atomic _Complex extern", "such keywords"},
     };
     const Token token = parser_peek(parser, 0);
     for (size_t i = 0; i < COUNT_OF(left_out); i++)

@@ -87,7 +87,7 @@ static void improve_error(const char *text, Error *error)
     words_add_all(&calls, ALLOCATOR_CALLS);
     const Token name = token_first(words.name.text);
     const char *nearest = words_nearest(&calls, words.name.text);
-    if (nearest && *words.rest && !argument_count(name) &&
+    if (nearest && *words.rest && !argument_count(name) && !token_is_among(name, "alloca valloc") &&
         strstr(error->message, words.name.text) && !strstr(words.name.text, nearest))
         error_format(error, "unknown function '%s'. Did you mean '%s'?", words.name.text, nearest);
     words_free(&calls);

@@ -177,6 +177,7 @@ static bool read_array(StatementReader *reader, Label name, Type type)
                         name.text);
     }
     array.type = type;
+    array.name = name;
     declare(reader, name, IDENTIFIER_VARIABLE, array);
     return true;
 }
@@ -227,7 +228,7 @@ static bool read_store(StatementReader *reader)
     Value object, value;
     if (!parser_operand(parser, &object))
         return false;
-    if (parser_peek(parser, 0).kind == TOKEN_END)
+    if (parser_peek(parser, 0).kind == TOKEN_END || token_is(parser_peek(parser, 0), ")"))
         return FAIL(parser->error, "this statement has no effect; print EXPRESSION shows a value");
     if (object.is_object && token_is_among(parser_peek(parser, 0), COMPOUND))
         return parser_load(parser, &object) && parser_reject(parser, "'='");
@@ -243,7 +244,7 @@ static bool read_store(StatementReader *reader)
            statement_emit_store(reader, &object, value);
 }
 
-bool statement_read(StatementReader *reader)
+static bool read_unbracketed(StatementReader *reader)
 {
     Parser *parser = &reader->parser;
     const Token first = parser_peek(parser, 0), second = parser_peek(parser, 1);
@@ -263,4 +264,21 @@ bool statement_read(StatementReader *reader)
         (first.kind == TOKEN_WORD && (second.kind == TOKEN_WORD || token_is(second, "*"))))
         return read_declaration(reader);
     return read_store(reader);
+}
+
+/* Macros put brackets round a whole statement, as PUT(p, v) does with (*(int *)(p) = (v)). */
+bool statement_read(StatementReader *reader)
+{
+    Parser *parser = &reader->parser;
+    size_t brackets = 0, commas = 0;
+    while (token_is(parser_peek(parser, 0), "(") && !parser_sees_type(parser, 1) &&
+           parser_peek(parser, statement_find_closing(parser, 0, &commas) + 1 + brackets).kind ==
+               TOKEN_END) {
+        parser->next++;
+        brackets++;
+    }
+    bool is_read = read_unbracketed(reader);
+    for (; is_read && brackets > 0; brackets--)
+        is_read = parser_expect(parser, ")");
+    return is_read;
 }

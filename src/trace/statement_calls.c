@@ -61,7 +61,7 @@ static bool find_value(StatementReader *reader, const Value *pointer, NameId *na
     Error *error = reader->parser.error;
     if (pointer->origin == FROM_LITERAL || pointer->origin == FROM_STACK)
         return FAIL(error, "%s is not in the heap: malloc did not return it",
-                    pointer->origin == FROM_STACK ? pointer->name.text : "a string literal");
+                    value_outside_name(pointer));
     if (value_is_null(pointer))
         return true;
     if (!pointer->type.depth)
@@ -242,8 +242,7 @@ static const Function *function_at(const Parser *parser, size_t ahead)
     return NULL;
 }
 
-/* How far ahead the bracket closes that opens `ahead` tokens on, or the end. */
-static size_t find_closing(const Parser *parser, size_t ahead, size_t *commas)
+size_t statement_find_closing(const Parser *parser, size_t ahead, size_t *commas)
 {
     for (size_t depth = 0;; ahead++) {
         const Token token = parser_peek(parser, ahead);
@@ -260,7 +259,7 @@ static bool open_call(Parser *parser, const Function *function)
     size_t commas = 0;
     parser->next++;
     parser_accept(parser, "!");
-    if (find_closing(parser, 0, &commas) == 1 || commas + 1 != function->argument_count)
+    if (statement_find_closing(parser, 0, &commas) == 1 || commas + 1 != function->argument_count)
         return FAIL(parser->error, "usage: %s", function->usage);
     return parser_expect(parser, "(");
 }
@@ -269,7 +268,7 @@ static size_t length_of_cast(const Parser *parser)
 {
     size_t commas = 0;
     const bool is_cast = token_is(parser_peek(parser, 0), "(") && parser_sees_type(parser, 1);
-    return is_cast ? find_closing(parser, 0, &commas) + 1 : 0;
+    return is_cast ? statement_find_closing(parser, 0, &commas) + 1 : 0;
 }
 
 bool statement_sees_allocation(const StatementReader *reader)

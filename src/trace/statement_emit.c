@@ -41,7 +41,7 @@ static bool name_of(StatementReader *reader, const Value *pointer, NameId *name)
     return FAIL(error,
                 "%s is not in the heap, and only the heap can be pointed into or written "
                 "here. To copy text there, use strcpy or strdup.",
-                pointer->origin == FROM_STACK ? pointer->name.text : "a string literal");
+                value_outside_name(pointer));
 }
 
 bool statement_emit_write(StatementReader *reader, const Value *where, const char *bytes,

@@ -23,6 +23,8 @@ bool statement_emit_store(StatementReader *reader, const Value *object, Value va
 bool statement_emit_assign(StatementReader *reader, const char *name, const Value *pointer);
 
 /* statement_calls.c */
+/* How far ahead the bracket closes that opens `ahead` tokens on, or the end. Counts its commas. */
+size_t statement_find_closing(const Parser *parser, size_t ahead, size_t *commas);
 /* Whether malloc or another function that returns a block is called next, cast or not. */
 bool statement_sees_allocation(const StatementReader *reader);
 /* Reads that call. `target` may be NULL. The result is the pointer that holds the block. */

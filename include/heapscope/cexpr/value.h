@@ -12,7 +12,7 @@ typedef enum {
     FROM_ZERO,    /* every number, and a pointer made from one: 0 is NULL */
     FROM_HEAP,    /* an address too, but never NULL: a heap may start at 0 */
     FROM_NAME,    /* the pointer called `name` */
-    FROM_LITERAL, /* `text` */
+    FROM_LITERAL, /* `text`, which the array called `name` holds if there is a name */
     FROM_STACK,   /* the variable called `name` */
 } Origin;
 
@@ -51,5 +51,11 @@ Value value_decode(Type type, uint64_t word);
 
 /* The string that a pointer into a literal points to. NULL for any other value. */
 const char *value_string(const Value *value);
+
+/* Of a pointer that is FROM_LITERAL or FROM_STACK: what it points into, for a message. */
+static inline const char *value_outside_name(const Value *value)
+{
+    return value->name.text[0] ? value->name.text : "a string literal";
+}
 
 #endif
