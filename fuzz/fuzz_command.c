@@ -1,5 +1,6 @@
 /* Lines typed at the prompt: whatever they are, running and completing them does no harm, the
  * screen can be drawn, and a heap with no bugs asked for stays sound. */
+#include <spawn.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
@@ -10,6 +11,17 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
+/* All that heapscope compiles or runs starts here, and no line that gets past reaches_outside may
+ * come so far. */
+/* NOLINTNEXTLINE(readability-*): the C library's signature */
+int posix_spawnp(pid_t *id, const char *file, const posix_spawn_file_actions_t *actions,
+                 const posix_spawnattr_t *attributes, char *const arguments[],
+                 char *const environment[])
+{
+    (void)id, (void)file, (void)actions, (void)attributes, (void)arguments, (void)environment;
+    abort();
+}
+
 static bool mentions(const char *line, const char *word)
 {
     for (const char *at = line; *at; at++)
@@ -19,7 +31,7 @@ static bool mentions(const char *line, const char *word)
 }
 
 /* The fuzzer is to try the parser. It must not touch the files of the machine that it runs on, nor
- * compile or run anything there. */
+ * compile or run anything there. A session that is not interactive saves nothing by itself. */
 static bool reaches_outside(const Session *session, const char *line)
 {
     const Command *command;
