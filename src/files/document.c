@@ -89,11 +89,3 @@ bool document_design(const Document *document, const char *changes, Settings *se
         return false;
     return settings_apply(settings, changes, error);
 }
-
-Settings document_settings(const Document *document, const Settings *usual, const char *changes)
-{
-    Settings settings = *usual;
-    Error never;
-    document_design(document, changes, &settings, &never);
-    return settings;
-}

@@ -122,8 +122,9 @@ bool session_open(Session *session, const char *path, const char *changes, Error
             error_prefix(error, "if this is a file of commands, source runs it. As a trace: ");
         return false;
     }
-    const Settings settings = document_settings(&document, timeline_settings(timeline), changes);
+    Settings settings = *timeline_settings(timeline);
     const bool is_taken =
+        document_design(&document, changes, &settings, error) &&
         take_trace(session, path, &document.trace, &settings, document.snapshot.position, error);
     document_free(&document);
     return is_taken;

@@ -22,6 +22,5 @@ void document_free(Document *document);
  * (see settings_apply). Fails if those do not go with the stated ones. */
 bool document_design(const Document *document, const char *changes, Settings *settings,
                      Error *error);
-Settings document_settings(const Document *document, const Settings *usual, const char *changes);
 
 #endif
