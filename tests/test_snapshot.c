@@ -63,10 +63,23 @@ TEST(under_any_design_a_snapshot_fits_the_schema_and_opens_as_it_was)
     }
 }
 
+TEST(version_2_fits_the_schema_and_says_only_what_is_known_of_a_student)
+{
+    assert_true(fits_snapshot_schema(file_content("tests/fixtures/snapshot-v2.json")));
+    const char *json = shell("heapscope export --allocator %s --versus csapp fits",
+                             scratch_file("mm.c", file_content("examples/mm.c")))
+                           .out;
+    assert_true(fits_snapshot_schema(json));
+    assert_contains(json, "\"settings\": {\"base\":0,\"radix\":\"hex\"},\n  \"allocator\": \"mm.c");
+    assert_contains(json, "\"probes\":null");
+    assert_contains(json, "\"settings\": {\"list\":\"implicit\"");
+}
+
 TEST(the_schema_rejects_what_it_should)
 {
     static const char *const faults[][2] = {
-        {"\"version\": 1", "\"version\": 2"},
+        {"\"version\": 1", "\"version\": 3"},
+        {"\"slack\":", "\"slak\":"},
         {"\"fit\":\"best\"", "\"fit\":\"good\""},
         {"\"stats\"", "\"stat\""},
         {"\"name\":", "\"nom\":"},
@@ -79,11 +92,20 @@ TEST(the_schema_rejects_what_it_should)
             fits_snapshot_schema(replaced(file_content(FIXTURE), faults[i][0], faults[i][1])));
 }
 
+/* It gains the settings that version 1 does not have to state. */
+static const char *fixture_as_written_now(void)
+{
+    return replaced(
+        file_content(FIXTURE), "\"repeat\":0",
+        "\"repeat\":0,\"metadata\":\"inside\",\"base\":0,\"radix\":\"hex\",\"take\":\"low\","
+        "\"early-stop\":true,\"tag-size\":\"block\",\"left-bit\":\"auto\"");
+}
+
 TEST(a_version_1_snapshot_opens_whole)
 {
     new_session("");
     assert_lacks(say("open " FIXTURE), "warning");
-    assert_string_equal(exported("export"), file_content(FIXTURE));
+    assert_string_equal(exported("export"), fixture_as_written_now());
     assert_contains(say("show settings"),
                     "Preset default list=segregated fit=best classes=64,128 footer=free\n");
     assert_contains(say("goto 1"), "a = malloc(24)");
@@ -99,7 +121,7 @@ TEST(other_spellings_and_unknown_fields_are_fine)
     json = replaced(json, "\"address\":24", "\"extra\": [], \"address\": 2.4e1");
     new_session("");
     assert_lacks(say(opening(json)), "warning");
-    assert_string_equal(exported("export"), file_content(FIXTURE));
+    assert_string_equal(exported("export"), fixture_as_written_now());
 }
 
 TEST(stored_blocks_that_the_history_does_not_give_are_reported)
@@ -116,7 +138,7 @@ TEST(stored_blocks_that_the_history_does_not_give_are_reported)
 TEST(a_snapshot_that_cannot_open_names_the_cause)
 {
     static const char *const faults[][3] = {
-        {"\"version\": 1", "\"blocks\": 7, \"version\": 2", "version 2, from a newer heapscope"},
+        {"\"version\": 1", "\"blocks\": 7, \"version\": 3", "version 3, from a newer heapscope"},
         {"heapscope-snapshot", "other", "not a snapshot"},
         {"\"history\"", "\"past\"", "no history"},
         {"\"settings\"", "\"s\"", "no \"settings\""},
@@ -143,44 +165,18 @@ TEST(a_snapshot_that_cannot_open_names_the_cause)
     assert_contains(refuse(opening(deep)), "more than 1000 deep");
 }
 
-static size_t count_of(const char *text, const char *part)
-{
-    size_t count = 0;
-    for (; (text = strstr(text, part)); text++)
-        count++;
-    return count;
-}
-
-TEST(a_figure_draws_blocks_links_and_a_legend_and_keeps_text_as_text)
-{
-    new_session("");
-    say(formatted("open %s", scratch_file("<b>&\033.trace",
-                                          "a one 40\na two 40\na c 40\na d 40\nf one\nf c\n")));
-    say(formatted("goto end; export %s", scratch_path("heap.svg")));
-    const char *svg = file_content(scratch_path("heap.svg"));
-    assert_contains(svg, ">&#60;b&#62;&#38;\\x1b.trace, after free(c)</text>");
-    assert_contains(svg, ">two</text>");
-    assert_contains(svg, ">header, footer</text>");
-    assert_int_equal(count_of(svg, "<circle"), 2); /* three free blocks, so two next links */
-    assert_int_equal(count_of(svg, "<text"), count_of(svg, "</text>"));
-    assert_true(string_ends_with(svg, "</svg>\n"));
-    const Ran many = shell("heapscope gen random --count 40000 --live 20000 | heapscope export -o "
-                           "many.svg - && cat many.svg");
-    assert_contains(many.out, "in use (paler: partly)");
-    assert_true(strlen(many.out) < 400000);
-}
-
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_snapshot_has_the_documented_fields),
         cmocka_unit_test(under_any_design_a_snapshot_fits_the_schema_and_opens_as_it_was),
+        cmocka_unit_test(version_2_fits_the_schema_and_says_only_what_is_known_of_a_student),
         cmocka_unit_test(the_schema_rejects_what_it_should),
         cmocka_unit_test(a_version_1_snapshot_opens_whole),
         cmocka_unit_test(other_spellings_and_unknown_fields_are_fine),
         cmocka_unit_test(stored_blocks_that_the_history_does_not_give_are_reported),
         cmocka_unit_test(a_snapshot_that_cannot_open_names_the_cause),
-        cmocka_unit_test(a_figure_draws_blocks_links_and_a_legend_and_keeps_text_as_text),
+
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

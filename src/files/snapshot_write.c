@@ -123,10 +123,32 @@ static int version_for(const Scene *scene)
     return is_later ? 2 : 1;
 }
 
+/* A student's allocator follows no setting but those that say how addresses are counted. */
+static cJSON *settings_of(const Scene *scene)
+{
+    cJSON *all = json_settings(scene->settings);
+    if (!scene->traits.is_students)
+        return all;
+    cJSON *followed = json_object();
+    json_put(followed, "base", cJSON_DetachItemFromObject(all, "base"));
+    json_put(followed, "radix", cJSON_DetachItemFromObject(all, "radix"));
+    cJSON_Delete(all);
+    return followed;
+}
+
+static cJSON *stats_known_of(const Scene *scene)
+{
+    cJSON *stats = json_stats(&scene->stats);
+    for (const Statistic *statistic = STATISTICS; statistic->name; statistic++)
+        if (!scene_knows(scene, statistic))
+            cJSON_ReplaceItemInObjectCaseSensitive(stats, statistic->name, cJSON_CreateNull());
+    return stats;
+}
+
 static void write_heap(FILE *stream, const Scene *scene)
 {
     fputs("\n  \"settings\": ", stream);
-    json_print(stream, json_settings(scene->settings));
+    json_print(stream, settings_of(scene));
     if (scene->traits.is_students) {
         Text design = {0};
         scene_add_design(&design, scene);
@@ -135,7 +157,7 @@ static void write_heap(FILE *stream, const Scene *scene)
         text_free(&design);
     }
     fputs(",\n  \"stats\": ", stream);
-    json_print(stream, json_stats(&scene->stats));
+    json_print(stream, stats_known_of(scene));
     write_blocks(stream, scene);
     write_lists(stream, scene);
 }
