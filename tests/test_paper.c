@@ -112,13 +112,15 @@ TEST(compaction_moves_blocks_pointers_and_bytes)
 
 TEST(a_stated_heap_lives_through_set_versus_save_and_snapshots)
 {
-    const Ran ran = shell("heapscope -c 'preset paper; holes 100K 500K 3.6K; versus fit=best; a = "
-                          "malloc(3K); save t.trace; export t.json' >log && heapscope --strict -c "
-                          "'goto end; show blocks' t.trace >first && heapscope --strict -c 'show "
-                          "blocks' t.json | cmp - first && cat log first t.json");
+    const Ran ran =
+        shell("heapscope -c 'preset paper; holes 100K 500K 3.6K; versus fit=best; a = "
+              "malloc(3K); save t.trace; export t.json' >log && heapscope --strict -c "
+              "'goto end; show blocks' t.trace | sed 1d >first && heapscope --strict -c 'show "
+              "blocks' t.json | cmp - first && cat log first t.json");
     assert_int_equal(ran.status, 0);
     assert_contains(ran.out, "B: a = malloc(3K) returns 614402");
     assert_contains(ran.out, " 3687  hole");
+    assert_contains(ran.out, "\n3K              97K  hole");
     assert_contains(ran.out, "\"version\": 2");
     assert_contains(ran.out, "\"start\": \"holes 100K 500K 3687\"");
     assert_contains(ran.out, "\"versus\": {");

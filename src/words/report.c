@@ -20,6 +20,13 @@ void report_left_out(Text *text, uint64_t count, uint64_t most)
                   number_grouped(count - most).text);
 }
 
+/* Columns of plain numbers, but on paper in the book's own K. */
+static Label column_size(const Scene *scene, uint64_t bytes)
+{
+    return scene->traits.is_on_paper && bytes % 1024 == 0 ? number_size(bytes)
+                                                          : number_digits(bytes);
+}
+
 void report_blocks(Text *text, const Scene *scene, uint64_t most)
 {
     const int width = report_address_width(scene);
@@ -30,15 +37,15 @@ void report_blocks(Text *text, const Scene *scene, uint64_t most)
         if (count++ == most)
             break;
         const Block block = owned.block;
-        text_addf(text, "%s%-*s %11" PRIu64 "  %s",
+        text_addf(text, "%s%-*s %11s  %s",
                   scene_changed(scene, block.address, block_end(block)) ? IN_WARM : "", width,
-                  settings_address(scene->settings, block.address).text, block.size,
+                  scene_address(scene, block.address).text, column_size(scene, block.size).text,
                   scene_state_name(scene, block.state));
         if (block.state == BLOCK_USED)
-            text_addf(
-                text, "   %-*s %11" PRIu64 "  %s", width,
-                settings_address(scene->settings, scene_payload_of(scene, block.address)).text,
-                scene_requested(scene, owned), scene_name(scene, owned).text);
+            text_addf(text, "   %-*s %11s  %s", width,
+                      scene_address(scene, scene_payload_of(scene, block.address)).text,
+                      column_size(scene, scene_requested(scene, owned)).text,
+                      scene_name(scene, owned).text);
         text_add(text, "\n");
     }
     report_left_out(text, scene->block_count, most);
@@ -47,16 +54,18 @@ void report_blocks(Text *text, const Scene *scene, uint64_t most)
 static void add_list(Text *text, const Listing *listing, uint64_t most)
 {
     const Scene *scene = listing->scene;
+    /* Hexadecimal addresses are padded with zeros already. */
+    const int width = scene->settings->radix == RADIX_DECIMAL ? report_address_width(scene) : 0;
     if (scene->traits.list_count > 1)
         text_addf(text, IN_BOLD "size %s" IN_PLAIN ", %s\n", listing->name.text,
                   number_of(listing->count, "block").text);
     for (uint64_t rank = 0; rank < listing->count && rank < most; rank++) {
         const Block block = listing_at(listing, rank);
-        text_addf(text, "%s%s %11s%s\n",
+        text_addf(text, "%s%-*s %11s%s\n",
                   !scene->traits.has_links ? "  "
                   : rank                   ? "     → "
                                            : "head → ",
-                  scene_address(scene, block.address).text,
+                  width, scene_address(scene, block.address).text,
                   scene_exact_bytes(scene, block.size).text,
                   listing->rover == block.address ? IN_WARM "  rover" : "");
     }
