@@ -23,7 +23,7 @@ TEST(an_overflow_names_what_it_hit_and_the_map_marks_it)
     assert_contains(say("write a 24 8; check"), "goes unnoticed.\nThe heap is sound");
     assert_contains(say("write a 24 24"),
                     "an overflow of 24 B. It overwrote the footer of a and the header of b.");
-    assert_contains(say("show map"), "!b→0x0050");
+    assert_contains(say("show map"), "!0x0048 b→0x0050");
     assert_contains(say("bytes b"), "4141414141414141  header: 4.1 EiB | used  ! damaged");
     const char *found = damage(session);
     assert_contains(found,

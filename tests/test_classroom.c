@@ -29,7 +29,8 @@ TEST(explain_tells_every_decision_in_order)
                         " 12  Link: the head of the free list → block 0x0058.\n"
                         " 13  0x0058 (320 B) is now on the free list, at the front.\n"
                         " 14  free(e) frees 0x0118 (64 B). Both neighbours are free (case 4), so "
-                        "they merged into 0x0058 (320 B). It went to the front of its list.\n");
+                        "they merged into 0x0058 (320 B). It went to the front of its list. "
+                        "The pointer was 0x0120, just past the header.\n");
 }
 
 TEST(a_paused_request_shows_the_heap_at_that_very_moment)
@@ -153,7 +154,7 @@ TEST(every_lesson_runs_and_its_facts_hold)
             say("");
         assert_in_range(steps, 5, 12);
     }
-    assert_int_equal(count, 10);
+    assert_int_equal(count, 11);
 }
 
 TEST(a_learner_may_type_between_steps)

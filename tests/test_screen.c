@@ -189,16 +189,17 @@ TEST(a_selected_block_is_marked_in_every_pane_and_can_be_clicked_in_both)
     Grid grid = grid_new(80, USUAL);
     const Dashboard at =
         dashboard_draw(grid_pane(&grid), &session->timeline, &session->view, "", "");
-    int on_map = 0, on_list = 0;
+    int on_map = 0, on_list = 0, above = 0;
     for (int i = 0; i < grid.width * grid.height; i++) {
         const Cell cell = grid.cells[i];
         const bool is_marked = cell.style >= TONE_FREE_SELECTED && cell.style < TONE_LIBRARY;
         if (pane_contains(at.map, i % grid.width, i / grid.width))
-            assert_int_equal(cell.target == 0x1c8, is_marked);
+            assert_true(cell.target == 0x1c8 || !is_marked);
+        above += cell.target == 0x1c8 && cell.character == 'x' && !is_marked; /* its address */
         on_map += is_marked;
         on_list += cell.target == 0x1c8 && cell.style == STYLE_PICKED;
     }
-    assert_true(on_map > 0 && on_list > 0);
+    assert_true(on_map > 0 && on_list > 0 && above > 0);
     grid_free(&grid);
 }
 

@@ -8,6 +8,7 @@
 #include "support/testing.h"
 
 #define TMUX "tmux -u -S tmux.socket "
+#define A_PANE "utilization" /* shows whenever the panes do */
 
 enum { PATIENCE = 2000 }; /* looks at the screen before giving up; it says nothing about speed */
 
@@ -157,9 +158,9 @@ TEST(the_line_can_be_edited_completed_and_recalled)
     press("C-u C-t");
     see("heap> typed by inputrc");
     press("C-u");
-    see("Fragmentation");
+    see(A_PANE);
     press("C-d");
-    assert_lacks(see("ready:"), "Fragmentation");
+    assert_lacks(see("ready:"), A_PANE);
     assert_terminal_is_restored();
 
     type("heapscope");
@@ -234,7 +235,7 @@ TEST(both_forms_of_mouse_report_are_read_whichever_terminfo_names)
         see("↑ 3 more lines");
         send_bytes("\033[<65;30;4M\033[<65;30;4M");
         see("↑ 9 more lines");
-        escape_to("Fragmentation");
+        escape_to(A_PANE);
         send_bytes(formatted("\033[<0;%sM\033[<0;%smtyped", new_place, new_place));
         see("only: used at 0x0018");
         see("heap> typed\n");
@@ -337,7 +338,7 @@ TEST(long_output_scrolls)
     assert_lacks(see("more lines"), "PgUp PgDn ");
     press("-N 20 NPage");
     see("PgUp PgDn ");
-    escape_to("Fragmentation");
+    escape_to(A_PANE);
 }
 
 TEST(any_size_is_survived)
@@ -352,7 +353,7 @@ TEST(any_size_is_survived)
     see("Terminal too small");
     resize(2, 1);
     resize(60, 18);
-    see("Fragmentation");
+    see(A_PANE);
     see("heap> half a li");
 }
 
@@ -382,7 +383,7 @@ TEST(the_terminal_is_restored_on_ctrl_z_and_on_sigterm)
     press("C-z");
     assert_terminal_is_restored();
     type("fg");
-    see("Fragmentation");
+    see(A_PANE);
     type("malloc 9");
     see("b = malloc(9) returns");
     assert_int_equal(kill((pid_t)strtol(file_content(scratch_path("pid")), NULL, 10), SIGTERM), 0);
@@ -434,8 +435,8 @@ TEST(explain_versus_and_bugs_show_on_the_screen)
     see("1 of 14");
     press("Enter Enter Enter Enter Enter");
     see("6 of 14  Merge");
-    see("0x0058    192 B");
-    escape_to("0x0058    320 B");
+    see("0x0058 192 B");
+    escape_to("0x0058 320 B");
     type("versus coalesce=none");
     see("B: coalesce=none");
     see("80.0%");
@@ -471,7 +472,7 @@ TEST(the_plain_prompt_has_readline_too)
 {
     start("heapscope --plain");
     see("heap>");
-    assert_lacks(whole_screen(), "Fragmentation");
+    assert_lacks(whole_screen(), A_PANE);
     assert_string_equal(ask("#{alternate_on}"), "0\n");
     press("m a Tab 8 Enter");
     see("[1/1] a = malloc(8)");

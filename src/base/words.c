@@ -8,7 +8,7 @@
 #include "heapscope/base/must.h"
 #include "heapscope/base/text.h"
 
-enum { LONGEST_COMPARED = 32, LISTED_ANYWAY = 14, MOST_LISTED = 24 };
+enum { LONGEST_COMPARED = 32, LISTED_ANYWAY = 14, MOST_LISTED = 32 };
 
 void words_add(Words *words, const char *word)
 {

@@ -145,7 +145,12 @@ static void add_words(const Pen *pen, MarkKind kind, Box line, Style style, Labe
 {
     if (words.text[0] && width_of(words) <= line.width)
         ARRAY_PUSH(pen->figure->marks,
-                   (Mark){.kind = kind, .box = line, .style = style, .words = words});
+                   (Mark){.kind = kind,
+                          .box = line,
+                          .style = style,
+                          .words = words,
+                          .block = pen->slot->owned.block.size ? pen->slot->owned.block.address
+                                                               : NO_BLOCK});
 }
 
 static void add_fill(const Pen *pen, Box box, PartKind kind)

@@ -18,6 +18,12 @@ static void draw_centred(Pane line, const Mark *mark, bool has_edge)
     }
 }
 
+static void draw_words(Pane line, const Mark *mark)
+{
+    pane_text(line, 0, 0, mark->style, mark->words.text);
+    pane_set_target(line, mark->block);
+}
+
 static void draw_outline(Pane block, const Mark *mark)
 {
     pane_set_target(block, mark->block);
@@ -40,7 +46,7 @@ static void draw_mark(Pane pane, const Mark *mark, int block_x)
     const Pane area = pane_part(pane, mark->box.x, mark->box.y, mark->box.width, mark->box.height);
     const bool has_edge = mark->style == STYLE_LINK_FIELD || mark->style == STYLE_SENTINEL;
     if (mark->kind == MARK_WORDS)
-        pane_text(area, 0, 0, mark->style, mark->words.text);
+        draw_words(area, mark);
     else if (mark->kind == MARK_CENTRED)
         draw_centred(area, mark, has_edge || mark->box.x == block_x);
     else if (mark->kind == MARK_OUTLINE)

@@ -11,8 +11,6 @@ typedef struct {
     const Scene *scene;
     const MapPlan *plan;
     Legend legend;
-    double payload_share; /* of the used bytes, as last sampled */
-    int next_sample;      /* the cell at which that runs out */
 } Canvas;
 
 /* Cells are numbered from 0 at the top left, and run on from row to row. */
@@ -138,22 +136,6 @@ static int draw_block(Canvas *canvas, OwnedBlock owned, int first)
     return cell;
 }
 
-/* The share of payload is only sampled, and that is most of the cost of a frame. So where cells
- * hold dozens of blocks, a few neighbours use one sample. */
-static uint64_t payload_in(Canvas *canvas, int cell, Span span, uint64_t used)
-{
-    enum { BLOCKS_FOR_A_SAMPLE = 12, MOST_NEIGHBOURS = 4 };
-    const Scene *scene = canvas->scene;
-    if (cell >= canvas->next_sample) {
-        const uint64_t cells = divide_up(canvas->plan->extent, canvas->plan->scale);
-        canvas->next_sample =
-            cell + (int)min_u64(scene->block_count / cells / BLOCKS_FOR_A_SAMPLE, MOST_NEIGHBOURS);
-        canvas->payload_share =
-            ratio_of(scene_payload_between(scene, span.address, span.address + span.size), used);
-    }
-    return min_u64((uint64_t)(canvas->payload_share * (double)used + 0.5), used);
-}
-
 static void draw_share(Canvas *canvas, int cell, OwnedBlock middle)
 {
     const Scene *scene = canvas->scene;
@@ -165,7 +147,7 @@ static void draw_share(Canvas *canvas, int cell, OwnedBlock middle)
     paint(canvas, cell, blank, middle.block.size ? middle.block.address : NO_TARGET);
     if (unused == size)
         return;
-    const uint64_t payload = payload_in(canvas, cell, (Span){start, size}, size - unused);
+    const uint64_t payload = min_u64(scene_payload_between(scene, start, end), size - unused);
     const bool rest_is_free = unused > size - unused - payload;
     const Pane column = cells_from(canvas, cell, 1);
     const int eighths = max_int((int)(ratio_of(payload, size) * 8 * column.height + 0.5), 1);
@@ -241,7 +223,7 @@ static void mark_damage(Canvas *canvas, Span span)
 
 Legend map_draw(Pane pane, const Scene *scene, const MapPlan *plan)
 {
-    Canvas canvas = {.pane = pane, .scene = scene, .plan = plan};
+    Canvas canvas = {pane, scene, plan, 0};
     for (int row = 0; row < plan->rows; row++) {
         const Address address = start_of_cell(plan, row * plan->cells);
         if (address < scene->stats.heap_size)

@@ -18,13 +18,15 @@ uint64_t scene_free_between(const Scene *scene, Address from, Address to)
 
 uint64_t scene_payload_between(const Scene *scene, Address from, Address to)
 {
-    enum { SAMPLE = 8 };
+    /* A frame has time to visit this many blocks. */
+    enum { MOST_VISITED = 1 << 16, SAMPLE = 8 };
+    const bool is_sampled = scene->block_count > MOST_VISITED;
     uint64_t payload = 0, others = 0, looked_at = 0; /* `others` is all that is not free */
     BlockWalk walk = block_walk_from(scene->table, from);
     for (OwnedBlock owned; block_walk_next(&walk, &owned) && owned.block.address < to;) {
         if (owned.block.state == BLOCK_FREE)
             continue;
-        if (looked_at++ == SAMPLE)
+        if (is_sampled && looked_at++ == SAMPLE)
             return (uint64_t)(ratio_of(payload, others) *
                               (double)(to - from - scene_free_between(scene, from, to)));
         const Address start = scene_payload_of(scene, owned.block.address);

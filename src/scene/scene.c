@@ -82,6 +82,7 @@ Scenes scenes_of(const Timeline *timeline, Address selected)
     Scenes scenes = {{scene_of(timeline->main, selected)}, 1};
     if (timeline->rival)
         scenes.each[scenes.count++] = scene_of(timeline->rival, NO_BLOCK);
+    scenes.each[0].has_rival = scenes.each[1].has_rival = timeline->rival != NULL;
     return scenes;
 }
 

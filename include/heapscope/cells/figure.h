@@ -30,7 +30,7 @@ typedef struct {
     Style style;
     uint32_t character;
     Label words;   /* they fit the box */
-    Address block; /* of an outline, or NO_BLOCK if it is round no block */
+    Address block; /* that words or an outline belong to, or NO_BLOCK */
 } Mark;
 
 /* A next link. It starts and ends in the line under a row, and points up. */

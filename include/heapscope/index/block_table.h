@@ -38,8 +38,8 @@ uint64_t block_table_free_before(const BlockTable *block_table, Address address)
 
 /* Visits blocks in order, in constant time each:
  *
- *     BlockWalk tour = block_walk_from(block table, address);
- *     for (Plot plot; block_walk_next(&tour, &plot);)
+ *     BlockWalk walk = block_walk_from(block_table, address);
+ *     for (OwnedBlock owned; block_walk_next(&walk, &owned);)
  *
  * The first is the block that `address` lies in, or the lowest. */
 typedef struct {

@@ -48,6 +48,7 @@ typedef struct {
     size_t sample_count;
 
     Address selected; /* the start of a block, or NO_BLOCK */
+    bool has_rival;   /* it shares the screen with another */
     bool is_paused;   /* in the middle of the last request */
     bool has_crashed; /* and if so, how: */
     Crash crash;
@@ -90,8 +91,8 @@ OwnedBlock scene_block_at(const Scene *scene, Address address);
 Block scene_nth_block(const Scene *scene, uint64_t rank);
 uint64_t scene_free_between(const Scene *scene, Address from, Address to);
 
-/* The bytes asked for that lie in a range. For shading only: where the range holds more than a few
- * blocks, its used bytes are exact, but their share of payload is that of a sample. */
+/* The bytes asked for that lie in a range. For shading only: in a heap of very many blocks, its
+ * used bytes are exact, but their share of payload is that of a sample. */
 uint64_t scene_payload_between(const Scene *scene, Address from, Address to);
 
 #define FOR_EACH_BLOCK(owned, scene)                                                               \

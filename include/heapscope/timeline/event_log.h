@@ -17,7 +17,7 @@ typedef struct {
     Passed passed;   /* for a probe: itself, and any more that were folded into it */
 } LoggedEvent;
 
-/* A zeroed Story is empty. It stays small however long the request ran. */
+/* A zeroed EventLog is empty. It stays small however long the request ran. */
 typedef struct {
     ARRAY(LoggedEvent) entries;
     ARRAY(Span) writes;

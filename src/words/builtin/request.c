@@ -243,10 +243,9 @@ static void tell_free(Text *text, const Scene *scene, Request request, Passage p
     if (again)
         tell_victim(text, scene, scene->outcome.passed.address);
     tell_coalescing(text, scene, passage);
-    if (scene->traits.header)
-        text_addf(text, " The pointer was %s: the block starts %s before it, with its header.",
-                  scene_address(scene, scene_payload_of(scene, mark->block.address)).text,
-                  scene_bytes(scene, scene->traits.header).text);
+    if (scene->traits.header && !scene->has_rival) /* two narrations leave no room for it */
+        text_addf(text, " The pointer was %s, just past the header.",
+                  scene_address(scene, scene_payload_of(scene, mark->block.address)).text);
 }
 
 static void tell_resizing(Text *text, const Scene *scene, Passage passage, const Event *gather)
