@@ -1,5 +1,5 @@
 # make bench measures the built program against its targets. BENCH=ui runs one section.
-# It takes several minutes, most of them in --walk.
+# It takes a few minutes.
 
 .PHONY: bench
 

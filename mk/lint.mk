@@ -19,7 +19,7 @@ lint-layers:
 	scripts/check-layers
 
 lint-scripts:
-	shellcheck scripts/* .ci/run
+	shellcheck $(filter-out %.js,$(wildcard scripts/*)) .ci/run
 
 lint-man:
 	mandoc -Tlint man/*.[15]
