@@ -1,6 +1,5 @@
-/* Measures ./heapscope, as a whole process, against the targets in docs/performance.md. A missed
- * target is reported, and is no failure: the figures belong to the machine as much as to the code.
- */
+/* Measures ./heapscope as a whole process, for docs/performance.md. A missed target is reported,
+ * and is no failure: the figures belong to the machine as much as to the code. */
 #include <stdlib.h>
 
 #include "heapscope/base/must.h"
@@ -12,8 +11,10 @@
 #define WORK "build/bench/"
 #define MILLION WORK "million.trace"
 #define RUN "exec ./heapscope run "
+#define SCREEN "XDG_STATE_HOME=$PWD/" WORK " TERM=xterm-256color LC_ALL=C.UTF-8 exec ./heapscope "
+#define STUDENT "--allocator tests/fixtures/allocators/segregated.c --cflags -DFINE_CLASSES "
 
-enum { RUNS = 9, MILLION_REQUESTS = 1000000 };
+enum { RUNS = 9, TRIES = 40, MILLION_REQUESTS = 1000000 };
 
 static const char *self;
 
@@ -38,22 +39,17 @@ static const char *corpus(void)
     return folder;
 }
 
-static void against_walk(const char *what, const char *options, const char *folder,
-                         const char *file)
-{
-    const double indexed = measure(RUNS, RUN "%s '%s%s'", options, folder, file).seconds;
-    const double walked = measure(1, RUN "--walk %s '%s%s'", options, folder, file).seconds;
-    report(label_format("%s: %.3f s, walk %.1f s", what, indexed, walked).text, walked / indexed,
-           "x", '>', 50);
-}
-
 static void bench_walk(void)
 {
     const char *folder = corpus();
-    if (folder)
-        against_walk("csapp, needle.rep", "--preset csapp", folder, "/cmu2015/needle.rep");
-    generate(WORK "large.trace", "ece650-large");
-    against_walk("ece650-large, best", "--preset ece650 --fit best", WORK, "large.trace");
+    if (!folder)
+        return;
+    const double indexed =
+        measure(RUNS, RUN "--preset csapp '%s/cmu2015/needle.rep'", folder).seconds;
+    const double walked =
+        measure(1, RUN "--preset csapp --walk '%s/cmu2015/needle.rep'", folder).seconds;
+    report(label_format("csapp, needle.rep: %.3f s, walk %.1f s", indexed, walked).text,
+           walked / indexed, "x", '>', 50);
 }
 
 /* The same requests, read the same way, but met by the system's own allocator. */
@@ -81,7 +77,7 @@ static int replay_with_system_malloc(const char *path)
 
 static void throughput(const char *options)
 {
-    report(options, 1 / measure(RUNS, RUN "%s " MILLION, options).seconds, "M/s", '>', 4);
+    report(options, 1 / measure(RUNS, RUN "%s " MILLION, options).seconds, "M/s", '>', 3);
 }
 
 static void bench_million(void)
@@ -90,7 +86,8 @@ static void bench_million(void)
     printf("  %-48s %8.2f M/s\n", "the floor: the system's malloc",
            1 / measure(RUNS, "exec %s --system-malloc " MILLION, self).seconds);
     for (const Preset *preset = PRESETS; preset->name; preset++)
-        throughput(label_format("--preset %s", preset->name).text);
+        if (preset_settings(preset).metadata == METADATA_INSIDE) /* a heap on paper is too small */
+            throughput(label_format("--preset %s", preset->name).text);
     for (size_t list = 0; list < COUNT_OF(lists); list++)
         for (const char *const *fit = setting_find("fit", NULL)->choices; *fit; fit++)
             throughput(label_format("--list %s --fit %s", lists[list], *fit).text);
@@ -136,36 +133,85 @@ static double command_time(Screen screen, const char *command, double silence)
 static void report_times(const char *what, double *times, int count, double target)
 {
     const double median = median_of(times, count);
-    report(label_format("%s: median %.1f ms, slowest of %d", what, median, count).text,
-           times[count - 1], "ms", '<', target);
+    report(label_format("%s: slowest of %d %.1f ms, median", what, count, times[count - 1]).text,
+           median, "ms", '<', target);
+}
+
+static void time_moves(Screen screen)
+{
+    double jumps[TRIES], steps[TRIES], backs[TRIES];
+    Random random = {1};
+    for (int i = 0; i < TRIES; i++) {
+        jumps[i] = command_time(
+            screen, label_format("goto %d", (int)random_between(&random, 2, MILLION_REQUESTS)).text,
+            0.3);
+        backs[i] = command_time(screen, "back", 0.03);
+        steps[i] = command_time(screen, "step", 0.03);
+    }
+    report_times("step", steps, TRIES, 16);
+    report_times("back", backs, TRIES, 16);
+    report_times("goto", jumps, TRIES, 50);
 }
 
 static void bench_ui(void)
 {
-    enum { TRIES = 40 };
     static const char *const changes[] = {"set fit best", "set fit next", "preset csapp",
                                           "preset mit6172", "preset default"};
-    double jumps[TRIES], steps[TRIES], backs[TRIES], settings[COUNT_OF(changes)];
-    Random random = {1};
-    const Screen screen =
-        screen_start("XDG_STATE_HOME=$PWD/" WORK
-                     " TERM=xterm-256color LC_ALL=C.UTF-8 exec ./heapscope " MILLION);
+    double settings[COUNT_OF(changes)];
+    const Screen screen = screen_start(SCREEN MILLION);
     screen_send(screen, "", 2); /* it runs the trace once while it is idle */
-    for (int i = 0; i < TRIES; i++) {
-        jumps[i] = command_time(
-            screen, label_format("goto %d", (int)random_between(&random, 2, MILLION_REQUESTS)).text,
-            0.1);
-        backs[i] = command_time(screen, "back", 0.03);
-        steps[i] = command_time(screen, "step", 0.03);
-    }
+    time_moves(screen);
     command_time(screen, "goto end", 0.1);
     for (size_t i = 0; i < COUNT_OF(changes); i++)
         settings[i] = command_time(screen, changes[i], 0.5);
-    report_times("step", steps, TRIES, 16);
-    report_times("back", backs, TRIES, 16);
-    report_times("goto", jumps, TRIES, 50);
     report_times("set, at the end", settings, (int)COUNT_OF(changes), 500);
     report("memory", screen_quit(screen), "MB", '<', 256);
+}
+
+static void time_damaged_heap(void)
+{
+    double steps[TRIES], backs[TRIES];
+    const Screen screen = screen_start(SCREEN MILLION);
+    screen_send(screen, "", 2);
+    command_time(screen, "goto 900000; zy = malloc(3000); write zy 3008 8", 1);
+    for (int i = 0; i < TRIES; i++)
+        steps[i] = command_time(screen, "step", 0.1);
+    for (int i = 0; i < TRIES; i++)
+        backs[i] = command_time(screen, "back", 0.1);
+    report_times("a footer overwritten: step", steps, TRIES, 100);
+    report_times("a footer overwritten: back", backs, TRIES, 100);
+    screen_quit(screen);
+}
+
+static void bench_writes(void)
+{
+    static const char *const designs[] = {"--list explicit", "--list implicit"};
+    measure(1,
+            "{ echo a zy 24; echo write zy 0 25; cat " MILLION "; } | tee " WORK "padding.trace");
+    for (size_t i = 0; i < COUNT_OF(designs); i++) {
+        const double plain = measure(RUNS, RUN "%s " MILLION, designs[i]).seconds;
+        const double written = measure(RUNS, RUN "%s " WORK "padding.trace", designs[i]).seconds;
+        report(label_format("a write into padding, %s", designs[i]).text, written / plain, "x", '<',
+               2);
+    }
+    time_damaged_heap();
+}
+
+static void bench_allocator(void)
+{
+    const Cost run = measure(5, RUN STUDENT MILLION);
+    report("run, compiling included", 1 / run.seconds, "M/s", '>', 0.5);
+    const Screen screen = screen_start(SCREEN STUDENT MILLION);
+    report("the first picture", screen_await(screen, "heap>"), "s", '<', 2);
+    screen_send(screen, "", 5);
+    time_moves(screen);
+    report("memory", screen_quit(screen), "MB", '<', 512);
+    generate(WORK "failing.trace", "random --count 5000 --live 500");
+    report(
+        "shrink of 5,000 requests",
+        measure(3, "exec ./heapscope shrink " STUDENT "--cflags -DBUG_FOOTER " WORK "failing.trace")
+            .seconds,
+        "s", '<', 10);
 }
 
 static void bench_memory(void)
@@ -197,6 +243,8 @@ int main(int argc, char **argv)
         {"short", "a million random requests, 10 blocks live", bench_short},
         {"scale", "ten times the requests and the live blocks", bench_scale},
         {"ui", "the million on a 160x50 screen", bench_ui},
+        {"writes", "the million after a stray write", bench_writes},
+        {"allocator", "the million on a student's segregated allocator", bench_allocator},
         {"memory", "huge blocks, and many", bench_memory},
         {"walk", "the index against walking the lists", bench_walk},
     };

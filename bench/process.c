@@ -12,7 +12,7 @@
 #include "heapscope/base/progress.h"
 #include "heapscope/base/text.h"
 
-enum { MOST_RUNS = 32 };
+enum { MOST_RUNS = 32, LONGEST_WAIT = 20000 /* milliseconds, for the first byte */ };
 
 static _Noreturn void give_up(const char *what)
 {
@@ -92,7 +92,7 @@ Screen screen_start(const char *command)
 
 double screen_send(Screen screen, const char *keys, double silence)
 {
-    enum { LONGEST_WAIT = 20000 }; /* milliseconds, for the first byte */
+
     const double start = clock_seconds();
     if (write(screen.terminal, keys, strlen(keys)) < 0)
         give_up("sending keys");
@@ -105,6 +105,19 @@ double screen_send(Screen screen, const char *keys, double silence)
     if (last == 0)
         give_up("the screen did not answer");
     return last - start;
+}
+
+double screen_await(Screen screen, const char *text)
+{
+    const double start = clock_seconds();
+    struct pollfd output = {.fd = screen.terminal, .events = POLLIN};
+    for (const char *wanted = text; *wanted;) {
+        char byte;
+        if (poll(&output, 1, LONGEST_WAIT) <= 0 || read(screen.terminal, &byte, 1) != 1)
+            give_up("the screen did not answer");
+        wanted = byte == *wanted ? wanted + 1 : text;
+    }
+    return clock_seconds() - start;
 }
 
 double screen_quit(Screen screen)

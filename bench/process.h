@@ -27,6 +27,9 @@ Screen screen_start(const char *command);
  * over after `silence` seconds without output. */
 double screen_send(Screen screen, const char *keys, double silence);
 
+/* Returns the seconds until `text` has been written to the screen. */
+double screen_await(Screen screen, const char *text);
+
 /* Returns the peak resident memory in megabytes. */
 double screen_quit(Screen screen);
 
