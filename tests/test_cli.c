@@ -156,7 +156,7 @@ TEST(compare_gives_the_results_of_run_in_a_fixed_order)
         output_of("heapscope compare fits | grep -c -E ' (first|next|best|worst) .*%'"), "12\n");
     assert_string_equal(
         output_of("heapscope compare --csv --vary preset --fit worst fits | grep -c ,worst,"),
-        "9\n");
+        "11\n");
     assert_string_equal(output_of("heapscope compare --csv --vary classes=pow2,32,64,48,quick fits "
                                   "| grep -c -E ',(pow2|\"32,64\"|48|quick),i'"),
                         "4\n");
