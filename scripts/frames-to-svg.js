@@ -17,6 +17,7 @@ const CHANGES = {
 const ARMS = {
     "─": "lr", "│": "ud", "┌": "dr", "┐": "dl", "└": "ur", "┘": "ul", "╭": "dr", "╮": "dl",
     "╰": "ur", "╯": "ul", "├": "udr", "┤": "udl", "┬": "dlr", "┴": "ulr", "┼": "udlr", "▏": "e",
+    "━": "lr", "┃": "ud", "┏": "dr", "┓": "dl", "┗": "ur", "┛": "ul",
 };
 
 /** @param {number} colour of xterm's 256, from 16 on  @returns {string} */
@@ -50,22 +51,28 @@ function stroke(arms, left) {
     return [...arms].map(arm => paths[arm]).join("");
 }
 
+/** @param {string[]} characters  @param {number} column  @returns {string} */
+function drawWords(characters, column) {
+    const text = characters.map(character => ARMS[character] ? " " : character).join("");
+    return [...text.matchAll(/\S+/g)].map(word => {
+        const escaped = word[0].replace(/[<>&]/g, special => `&#${special.charCodeAt(0)};`);
+        return `<text x="${(column + word.index) * WIDTH}" y="15">${escaped}</text>`;
+    }).join("");
+}
+
 /** @param {string[]} characters  @param {number} column  @param {Pen} pen  @returns {string} */
 function drawRun(characters, column, {ink, paper, bold}) {
-    const cells = characters.map((character, i) => ({character, x: (column + i) * WIDTH}));
-    const strokes = cells.map(({character, x}) => stroke(ARMS[character] || "", x)).join("");
-    const letters = cells.filter(cell => !ARMS[cell.character] && cell.character !== " ");
-    const words = letters.map(cell => cell.character).join("")
-        .replace(/[<>&]/g, special => `&#${special.charCodeAt(0)};`);
+    const strokes =
+        characters.map((each, i) => stroke(ARMS[each] || "", (column + i) * WIDTH)).join("");
+    const words = ink === paper ? "" : drawWords(characters, column);
     let svg = "";
-    if (paper && cells.length)
-        svg += `<rect x="${column * WIDTH}" width="${cells.length * WIDTH}" ` +
+    if (paper && characters.length)
+        svg += `<rect x="${column * WIDTH}" width="${characters.length * WIDTH}" ` +
             `height="${HEIGHT}" fill="${paper}"/>`;
     if (strokes)
         svg += `<path d="${strokes}" stroke="${ink}" stroke-width="${bold ? 2 : 1}"/>`;
-    if (words && ink !== paper)
-        svg += `<text x="${letters.map(({x}) => x).join(" ")}" y="15" fill="${ink}"` +
-            `${bold ? " font-weight=\"bold\"" : ""}>${words}</text>`;
+    if (words)
+        svg += `<g fill="${ink}"${bold ? " font-weight=\"bold\"" : ""}>${words}</g>`;
     return svg;
 }
 
@@ -90,7 +97,7 @@ const distinct = [...new Set(rows)];
 const [width, height, frames] = [columns * WIDTH, lines * HEIGHT, rows.length / lines];
 
 process.stdout.write(`<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" \
-viewBox="0 0 ${width} ${height}" shape-rendering="crispEdges" font-size="16" \
+viewBox="0 0 ${width} ${height}" shape-rendering="crispEdges" font-size="16.6" \
 font-family="Menlo, Consolas, 'DejaVu Sans Mono', monospace">
 <style>@keyframes turn{to{transform:translateY(-${frames * height}px)}}\
 #frames{animation:turn ${seconds * frames}s steps(${frames}) infinite}</style>
