@@ -81,6 +81,14 @@ TEST(strcpy_writes_its_nul)
     assert_contains(refuse("check"), "damaged");
 }
 
+TEST(leaks_say_when_two_pointers_were_given_one_block)
+{
+    new_session("");
+    say("a = malloc(8); b = malloc(8); free(a); free! a; c = malloc(8)");
+    assert_lacks(say("show leaks"), "not in the list");
+    assert_contains(say("d = malloc(8); show leaks"), "is in the total, but not in the list");
+}
+
 TEST(a_statement_is_done_and_undone_whole)
 {
     new_session("");
@@ -163,6 +171,7 @@ int main(void)
         cmocka_unit_test(an_alias_shares_the_fate_of_its_block),
         cmocka_unit_test(stores_write_real_bytes_and_print_reads_them),
         cmocka_unit_test(strcpy_writes_its_nul),
+        cmocka_unit_test(leaks_say_when_two_pointers_were_given_one_block),
         cmocka_unit_test(a_statement_is_done_and_undone_whole),
         cmocka_unit_test(declarations_survive_save_and_snapshots),
         cmocka_unit_test(pointers_may_have_the_names_of_commands),

@@ -112,9 +112,25 @@ TEST(an_error_names_the_line_its_text_and_what_was_expected)
 
 TEST(a_mistyped_first_request_is_no_title)
 {
-    static const char *const SLIPS[] = {
-        "a 0 2x4", "a 0", "a p",    "x 0 24", "aa 0 24", "a0 24",     "a 0 twelve",     "a,0,24",
-        "20000x",  "f",   "s p 24", "g p",    "free 0",  "aloc 0 24", "p = malloc(24", "0 a 24"};
+    static const char *const SLIPS[] = {"a 0 2x4",
+                                        "a 0",
+                                        "a p",
+                                        "x 0 24",
+                                        "aa 0 24",
+                                        "a0 24",
+                                        "a 0 twelve",
+                                        "a,0,24",
+                                        "20000x",
+                                        "f",
+                                        "s p 24",
+                                        "g p",
+                                        "free 0",
+                                        "aloc 0 24",
+                                        "p = malloc(24",
+                                        "0 a 24",
+                                        "p = maloc(8)",
+                                        "p = malloc 8",
+                                        "char *s = strdup(t)"};
     for (size_t i = 0; i < COUNT_OF(SLIPS); i++)
         assert_refused(formatted("%s\na 1 8\n", SLIPS[i]), formatted("t:1: '%s': ", SLIPS[i]));
 }

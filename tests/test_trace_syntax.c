@@ -48,6 +48,10 @@ TEST(every_line_is_written_as_it_was_read)
                                "c *out 2 4 by=libc\n"
                                "f node#2 in=main\n";
     assert_string_equal(rewritten(TEXT), TEXT);
+    const char *const classes =
+        "design default "
+        "classes=32,48,64,80,96,112,128,144,160,176,192,208,224,240,256,512,1024,2048,4096,8192\n";
+    assert_string_equal(rewritten(classes), classes);
     assert_string_equal(rewritten("Holes 100K, 500K # two\n"), "holes 100K 500K\n");
 }
 
@@ -68,6 +72,10 @@ TEST(titles_and_comments_are_not_taken_for_the_newer_lines)
 {
     assert_string_equal(read_text("heap test one\na 0 8\n").description, "heap test one");
     assert_string_equal(read_text("design of a test\na 0 8\n").description, "design of a test");
+    assert_reads("short trace\na 0 8\n", "a 0 8; ", "");
+    assert_reads("long run # 2\na 0 8\n", "a 0 8; ", "");
+    assert_reads("Size = small\na 0 8\n", "a 0 8; ", "");
+    assert_contains(rewritten("typedef char T\np = malloc(sizeof(T))\n"), "a p 1 ");
     assert_reads("a p 8#1\nf p#2\na 3 8\nf 3#2\n", "a p 8; f p; a 3 8; f 3; ", "");
 }
 

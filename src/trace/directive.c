@@ -37,7 +37,9 @@ bool directive_take(Trace *trace, const char *line, uint64_t line_number, Error 
     trace->design_line = line_number;
     while (!line_is_over(rest)) {
         text_add(&trace->design, trace->design.length > 0 ? " " : "");
-        text_add(&trace->design, line_next_word(&rest).text);
+        const char *const word = line_skip_blanks(rest);
+        line_next_word(&rest); /* which would cut a long list of classes short */
+        text_add_bytes(&trace->design, word, (size_t)(rest - word));
     }
     return true;
 }

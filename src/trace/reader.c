@@ -227,11 +227,21 @@ static bool take_directive(Reader *reader, const char *line)
            blame_line(reader, line);
 }
 
+/* "short trace" would declare a variable, if it were C. */
+static bool reads_as_prose(const char *line)
+{
+    const Token first = token_first(line), second = token_after(first);
+    if (!is_statement(line))
+        return dialect_reads_as_prose(line);
+    return token_is_among(first, "short long double float char signed unsigned static register") &&
+           second.kind == TOKEN_WORD && line_is_over(second.start + second.length);
+}
+
 static bool take_first_request(Reader *reader, const char *line)
 {
     Trace *const trace = reader->trace;
     const bool has_start = trace->start.blocks.count > 0;
-    if (!has_start && !is_statement(line) && dialect_reads_as_prose(line)) {
+    if (!has_start && reads_as_prose(line)) {
         error_format(reader->error, "expected a request that allocates, to begin with");
         return blame_line(reader, line);
     }
@@ -243,9 +253,18 @@ static bool take_first_request(Reader *reader, const char *line)
     return false;
 }
 
+/* "p = maloc(8)" and "p = malloc 8" are slips, where "Size = small" may be a title. */
+static bool was_meant_as_c(const char *line)
+{
+    const char *const equals = strchr(line, '=');
+    const Token value = token_first(equals ? equals + 1 : "");
+    const bool calls = value.kind == TOKEN_WORD && value.start[value.length] == '(';
+    return is_statement(line) && (strchr(line, ';') || calls || strstr(value.start, "alloc"));
+}
+
 static bool take_title(Reader *reader, const char *line)
 {
-    return reader->trace->requests.count == 0 && !(strchr(line, ';') && is_statement(line)) &&
+    return reader->trace->requests.count == 0 && !was_meant_as_c(line) &&
            preamble_take_title(&reader->preamble, line, &reader->trace->description);
 }
 

@@ -92,16 +92,17 @@ static void add_line(Text *text, const Scene *scene, const LineLeak *line)
     text_add(text, line->amount.blocks > MOST_NAMED ? ", ...)\n" : ")\n");
 }
 
-/* Returns how many there are, counting at most one that is not shown. */
-static uint64_t add_single_blocks(Text *text, const Scene *scene, uint64_t most)
+/* Returns the amount of them all, shown or not. */
+static Amount add_single_blocks(Text *text, const Scene *scene, uint64_t most)
 {
-    uint64_t count = 0;
+    Amount amount = {0};
     FOR_EACH_BLOCK (owned, scene) {
         const Request *const origin = scene_origin(scene, owned);
         if (!origin || !is_listed_singly(trace_site(scene->trace, *origin)))
             continue;
-        if (count++ == most)
-            break;
+        count_block(&amount, scene_requested(scene, owned));
+        if (amount.blocks > most)
+            continue;
         text_addf(text, "  %-*s %9" PRIu64 " B  request %" PRIu32 ": ", report_address_width(scene),
                   scene_address(scene, owned.block.address).text, scene_requested(scene, owned),
                   owned.owner + 1);
@@ -110,7 +111,8 @@ static uint64_t add_single_blocks(Text *text, const Scene *scene, uint64_t most)
                            "  (no pointer to it is left)\n"
                                                           : "\n");
     }
-    return count;
+    report_left_out(text, amount.blocks, most);
+    return amount;
 }
 
 static void add_leaks(Text *text, const Scene *scene, const Leaks *leaks, Amount leaked,
@@ -122,10 +124,8 @@ static void add_leaks(Text *text, const Scene *scene, const Leaks *leaks, Amount
     for (size_t i = 0; i < leaks->line_count && i < most; i++)
         add_line(text, scene, &leaks->lines[i]);
     report_left_out(text, leaks->line_count, most);
-    const uint64_t others = minus_or_zero(leaked.blocks, leaks->on_lines.blocks);
-    const uint64_t found = others > 0 ? add_single_blocks(text, scene, most) : 0;
-    report_left_out(text, found > most ? others : found, most);
-    if (scene->damage.count && found < others && found <= most)
+    const Amount singles = add_single_blocks(text, scene, most);
+    if (scene->damage.count && singles.bytes + leaks->on_lines.bytes < leaked.bytes)
         text_add(text, "The heap is damaged: a pointer that has no block to itself is in the "
                        "total, but not in the list.\n");
 }
