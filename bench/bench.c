@@ -206,12 +206,17 @@ static void bench_allocator(void)
     screen_send(screen, "", 5);
     time_moves(screen);
     report("memory", screen_quit(screen), "MB", '<', 512);
-    generate(WORK "failing.trace", "random --count 5000 --live 500");
-    report(
-        "shrink of 5,000 requests",
-        measure(3, "exec ./heapscope shrink " STUDENT "--cflags -DBUG_FOOTER " WORK "failing.trace")
-            .seconds,
-        "s", '<', 10);
+}
+
+/* No block is freed before the 4,000th request, so the bug strikes late. */
+static void bench_shrink(void)
+{
+    measure(1, "awk 'BEGIN { for (i = 0; i < 5000; i++) if (i < 4000 || i %% 2) "
+               "print \"a\", i, 1 + i * 7919 %% 512; else print \"f\", 3999 - (i - 4000) / 2 }' "
+               "| tee " WORK "late.trace");
+    const Cost cost = measure(
+        3, "exec ./heapscope shrink --allocator examples/mm.c --cflags -DBUG " WORK "late.trace");
+    report("examples/mm.c with its bug", cost.seconds, "s", '<', 10);
 }
 
 static void bench_memory(void)
@@ -245,6 +250,7 @@ int main(int argc, char **argv)
         {"ui", "the million on a 160x50 screen", bench_ui},
         {"writes", "the million after a stray write", bench_writes},
         {"allocator", "the million on a student's segregated allocator", bench_allocator},
+        {"shrink", "a failing trace of 5,000 requests", bench_shrink},
         {"memory", "huge blocks, and many", bench_memory},
         {"walk", "the index against walking the lists", bench_walk},
     };

@@ -203,6 +203,16 @@ TEST(a_selected_block_is_marked_in_every_pane_and_can_be_clicked_in_both)
     grid_free(&grid);
 }
 
+TEST(every_word_of_the_legend_has_help)
+{
+    new_session("");
+    for (LegendKey key = 0; key < LEGEND_COUNT; key++) {
+        const char *meaning = LEGEND_ENTRIES[key].meaning;
+        const char *word = formatted("%.*s", (int)strcspn(meaning, " ,"), meaning);
+        assert_contains(say(formatted("help %s", word)), word);
+    }
+}
+
 static Session *random_session(Random *random, uint64_t most_requests)
 {
     const Settings settings = random_settings(random);
@@ -345,6 +355,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_small_heap_is_a_textbook_figure),
+        cmocka_unit_test(every_word_of_the_legend_has_help),
         cmocka_unit_test(every_link_is_drawn_and_a_freed_block_says_whose_it_was),
         cmocka_unit_test(each_free_block_shows_its_class),
         cmocka_unit_test(versus_shows_both_heaps_and_both_lists),

@@ -132,7 +132,7 @@ static bool check_width(const char *name, uint64_t width, uint64_t most, const c
         return true;
     return FAIL(error,
                 "%s=%" PRIu64 " needs metadata=outside, as in preset paper. With tags inside the "
-                              "heap, the choices are: %s.",
+                "heap, the choices are: %s.",
                 name, width, usual);
 }
 

@@ -96,7 +96,8 @@ void complete_subjects(const Completing *gap, Words *candidates)
 
 void complete_zooms(const Completing *gap, Words *candidates)
 {
-    complete_first(gap, candidates, (const char *const[]){"in", "out", "fit", "scale", "figure", NULL});
+    complete_first(gap, candidates,
+                   (const char *const[]){"in", "out", "fit", "scale", "figure", NULL});
 }
 
 void complete_explains(const Completing *gap, Words *candidates)

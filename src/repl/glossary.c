@@ -22,6 +22,12 @@ const Term GLOSSARY[] = {
     {"wall", "The used block that holes puts between two holes, to keep them apart."},
     {"tags", "Headers and footers. In the figure, 16/1 is a tag that says 16 bytes and used, and "
              "24/0 one that says 24 bytes and free."},
+    {"size/used",
+     "How the figure writes a tag: 16/1 is a used block of 16 bytes, 24/0 a free one of 24."},
+    {"place",
+     "Under a free block, #2 says that it is the second on its list. The first is the head."},
+    {"libc", "In a recorded program: a block that the C library keeps for itself, such as the "
+             "buffer of printf. It is no leak."},
     {"left", "Bit 1 of a tag, drawn as ←1: the block to the left is used. footer=free and "
              "left-bit=on keep it."},
     {"sentinel", "The prologue or the epilogue: a pretend used block at an end of the heap."},
@@ -43,8 +49,8 @@ const Term GLOSSARY[] = {
     {"map", "The heap to scale. It takes over from the figure when blocks are many."},
     {"probe", "One block looked at by a search. Probes are what a malloc costs. On an implicit "
               "list used blocks count too."},
-    {"splitting", "Cutting a free block that is larger than needed in two. The request takes the "
-                  "low end, and the remainder stays free."},
+    {"splitting", "Cutting a free block that is larger than needed in two. The request takes one "
+                  "end, as take says, and the remainder stays free."},
     {"coalescing",
      "Merging a freed block with its free neighbours. There are four cases: 1, neither neighbour "
      "is free; 2, the right one is; 3, the left one is; 4, both are."},

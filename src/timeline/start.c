@@ -18,8 +18,7 @@ static uint64_t wall_size(const StartingHeap *start, const Layout *layout)
 /* With their walls, and at the addresses that this design gives them. */
 static Blocks stated_blocks(const StartingHeap *start, const Layout *layout, uint64_t align)
 {
-    const uint64_t wall =
-        start->as_holes ? align_up(wall_size(start, layout), align) : 0;
+    const uint64_t wall = start->as_holes ? align_up(wall_size(start, layout), align) : 0;
     Blocks blocks = {0};
     Address at = layout->first_block;
     for (size_t i = 0; i < start->blocks.count; i++) {
@@ -50,7 +49,8 @@ Settings start_settings(const StartingHeap *start, const Settings *settings)
         return roomy;
     const Layout layout = roomiest_layout(settings);
     Blocks blocks = stated_blocks(start, &layout, settings->align);
-    roomy.heap_size = max_u64(roomy.heap_size, block_end(blocks.items[blocks.count - 1]) + layout.epilogue);
+    roomy.heap_size =
+        max_u64(roomy.heap_size, block_end(blocks.items[blocks.count - 1]) + layout.epilogue);
     ARRAY_FREE(blocks);
     return roomy;
 }
@@ -101,7 +101,8 @@ static bool can_hold(const Layout *layout, const Settings *settings, Block block
     return true;
 }
 
-static bool can_hold_all(const StartingHeap *start, const Layout *layout, const Settings *settings, const Blocks *blocks, Error *error)
+static bool can_hold_all(const StartingHeap *start, const Layout *layout, const Settings *settings,
+                         const Blocks *blocks, Error *error)
 {
     for (size_t i = 0; i < blocks->count; i++) {
         const Block block = blocks->items[i];
@@ -142,8 +143,9 @@ bool design_can_run(const Trace *trace, const Settings *settings, const Student 
     if (!settings_check(settings, error))
         return false;
     const Layout layout = roomiest_layout(settings);
-Blocks blocks = stated_blocks(&trace->start, &layout, settings->align);
-    const bool holds = blocks.count == 0 || can_hold_all(&trace->start, &layout, settings, &blocks, error);
+    Blocks blocks = stated_blocks(&trace->start, &layout, settings->align);
+    const bool holds =
+        blocks.count == 0 || can_hold_all(&trace->start, &layout, settings, &blocks, error);
     ARRAY_FREE(blocks);
     return holds;
 }

@@ -7,9 +7,9 @@
 #include "heapscope/alloc/crash.h"
 #include "heapscope/index/index.h"
 #include "heapscope/index/stats.h"
+#include "heapscope/student/student.h"
 #include "heapscope/student/student_heap.h"
 #include "heapscope/timeline/outcome.h"
-#include "heapscope/student/student.h"
 #include "heapscope/trace/trace.h"
 
 enum { FILLER_BYTE = 'A' }; /* what a write without text writes */
