@@ -15,6 +15,8 @@ TEST(a_pointer_keeps_its_type)
     assert_contains(say("inspect v+16"), "w: used");
     assert_contains(say("char *c = (char *)w + 3; free(c - 3)"), "free");
     assert_contains(say("info"), "w = (long *) 0x0060 dangling");
+    assert_contains(say("z = calloc 2 4 // in words, too"), "calloc(2, 4)");
+    assert_contains(say("free z /* and so */"), "free(z) frees");
 }
 
 TEST(an_alias_shares_the_fate_of_its_block)

@@ -83,6 +83,14 @@ Token token_first(const char *text)
     return end > start ? (Token){TOKEN_WORD, start, (size_t)(end - start)} : punctuator_at(start);
 }
 
+const char *tokens_end(Token first)
+{
+    const char *end = first.start;
+    for (Token token = first; token.kind != TOKEN_END; token = token_after(token))
+        end = token.start + token.length;
+    return end;
+}
+
 bool token_is(Token token, const char *spelling)
 {
     return strncmp(spelling, token.start, token.length) == 0 && !spelling[token.length];

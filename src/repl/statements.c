@@ -60,10 +60,12 @@ static void add_as_c(Text *text, const char *typed)
         return;
     }
     Words arguments = {0};
-    const bool has_operators = strpbrk(first.start, "+-*/");
-    parse_split(first.start,
-                strchr(first.start, ',') || (argument_count(name) == 1 && has_operators) ? ","
-                                                                                         : " \t",
+    Text operands = {0};
+    text_add_bytes(&operands, first.start, (size_t)(tokens_end(first) - first.start));
+    const char *const rest = text_string(&operands);
+    const bool has_operators = strpbrk(rest, "+-*/");
+    parse_split(rest,
+                strchr(rest, ',') || (argument_count(name) == 1 && has_operators) ? "," : " \t",
                 &arguments);
     parse_add_trimmed(text, typed, first.start);
     text_add(text, "(");
@@ -71,6 +73,7 @@ static void add_as_c(Text *text, const char *typed)
         text_addf(text, "%s%s", i ? ", " : "", without_leading_zeros(arguments.items[i]));
     text_add(text, ")");
     words_free(&arguments);
+    text_free(&operands);
 }
 
 /* For "fit = best" and "p = maloc(8)", there is something better to say. */

@@ -102,13 +102,10 @@ const Identifiers *statement_identifiers(Trace *trace, size_t position)
 static char *copy_text(const StatementReader *reader, const char *text)
 {
     const Token first = token_first(text);
-    const char *end = first.start;
-    for (Token token = first; token.kind != TOKEN_END; token = token_after(token))
-        end = token.start + token.length;
     Text copy = {0};
     if (reader->unused_name.text[0])
         text_addf(&copy, "%s = ", reader->unused_name.text);
-    text_add_bytes(&copy, first.start, (size_t)(end - first.start));
+    text_add_bytes(&copy, first.start, (size_t)(tokens_end(first) - first.start));
     return copy.bytes;
 }
 

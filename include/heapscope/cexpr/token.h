@@ -31,6 +31,9 @@ static inline Token token_after(Token token)
     return token_first(token.start + token.length);
 }
 
+/* Where the last token from `first` on ends, so before any comment that follows. */
+const char *tokens_end(Token first);
+
 bool token_is(Token token, const char *spelling);
 /* `spellings` are divided by spaces. */
 bool token_is_among(Token token, const char *spellings);
