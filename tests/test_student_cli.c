@@ -9,14 +9,6 @@
 #define BUGGY SOUND " --cflags -DBUG"
 #define FAULTY "--allocator \"$ROOT/tests/fixtures/allocators/faulty.c\""
 
-static void need_linux(void)
-{
-#ifndef __linux__
-    assert_contains(shell("heapscope run " SOUND " fits").err, "only on Linux");
-    skip();
-#endif
-}
-
 static const cJSON *field(const cJSON *object, const char *name)
 {
     const cJSON *found = cJSON_GetObjectItem(object, name);
@@ -47,6 +39,7 @@ TEST(json_holds_the_findings_in_order)
     assert_string_equal(field(field(entry, "allocator"), "course")->valuestring, "csapp");
     assert_string_equal(field(field(entry, "allocator"), "layout")->valuestring, "inferred");
     assert_true(cJSON_IsNull(field(field(entry, "stats"), "probes")));
+    assert_true(cJSON_IsNull(field(field(entry, "stats"), "splits")));
     const cJSON *first = findings->child,
                 *last = cJSON_GetArrayItem(findings, cJSON_GetArraySize(findings) - 1);
     assert_string_equal(field(first, "kind")->valuestring, "tag");
@@ -58,6 +51,16 @@ TEST(json_holds_the_findings_in_order)
     assert_string_equal(field(last, "severity")->valuestring, "error");
     assert_contains(field(last, "message")->valuestring, "Called from mm.c:");
     cJSON_Delete(all);
+}
+
+TEST(a_compile_error_shows_the_compilers_lines)
+{
+    need_linux();
+    scratch_file("typo.c", "int mm_init(void)\n{ return nought; }\n");
+    const Ran ran = shell("heapscope run --allocator typo.c fits");
+    assert_int_equal(ran.status, 1);
+    assert_contains(ran.err, "\ntypo.c:2:");
+    assert_contains(ran.err, "\nheapscope: typo.c does not compile\n");
 }
 
 TEST(compare_has_a_row_for_it)
@@ -168,6 +171,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(run_gives_a_row_a_trace_and_fails_on_an_error),
         cmocka_unit_test(json_holds_the_findings_in_order),
+        cmocka_unit_test(a_compile_error_shows_the_compilers_lines),
         cmocka_unit_test(compare_has_a_row_for_it),
         cmocka_unit_test(no_block_of_a_shrunk_trace_can_be_left_out),
         cmocka_unit_test(shrink_writes_a_trace_or_says_why_not),

@@ -10,16 +10,6 @@ static Allocator *faulty(void)
     return allocator ? allocator : (allocator = built(FAULTY, NULL));
 }
 
-static unsigned line_marked(const char *mark)
-{
-    const char *source = file_content(FAULTY), *found = strstr(source, formatted("/* %s */", mark));
-    assert_non_null(found);
-    unsigned line = 1;
-    for (; source < found; source++)
-        line += *source == '\n';
-    return line;
-}
-
 /* The last of the lines must be the one that fails. `mark` may be NULL. */
 static Finding expect(const char *lines, FindingKind kind, const char *mark, const char *words)
 {
@@ -34,7 +24,7 @@ static Finding expect(const char *lines, FindingKind kind, const char *mark, con
     assert_string_equal(finding_kind_name(finding.kind), finding_kind_name(kind));
     assert_int_equal(finding.request, request);
     if (mark)
-        assert_int_equal(finding.place.line, line_marked(mark));
+        assert_int_equal(finding.place.line, line_marked(FAULTY, mark));
     assert_int_equal(run_journal(run)->starts.count, request + 1);
     assert_true(journal_entry(run_journal(run), request).failed);
     run_close(run);
@@ -53,17 +43,24 @@ TEST(a_crash_names_the_load_its_callers_and_who_wrote_the_bad_pointer)
         expect(formatted("a p %d; f p; a q 8", DO_BAD_LINK), FINDING_CRASH, "CRASH",
                "segmentation fault, reading 8 bytes at address 0x1234");
     assert_contains(finding.message, formatted("faulty.c:%u (mm_free) wrote that in request 3",
-                                               line_marked("BAD_LINK")));
+                                               line_marked(FAULTY, "BAD_LINK")));
     assert_string_equal(finding.place.function, "take");
     assert_int_equal(finding.call_count, 1);
     assert_string_equal(finding.calls[0].function, "mm_malloc");
+}
+
+TEST(a_realloc_that_forgets_null_is_told_so)
+{
+    const Finding finding = expect(formatted("a p 8; f p; r q %d", DO_FORGET_NULL), FINDING_CRASH,
+                                   "OLD_SIZE", "realloc was given NULL");
+    assert_lacks(finding.message, "It got there");
 }
 
 TEST(other_ways_to_stop)
 {
     const Finding finding =
         expect_of_malloc(DO_ASSERT, FINDING_ASSERT, "ASSERT", "size != DO_ASSERT");
-    assert_int_equal(finding.calls[0].line, line_marked("CALLER"));
+    assert_int_equal(finding.calls[0].line, line_marked(FAULTY, "CALLER"));
     expect_of_malloc(DO_EXIT, FINDING_EXIT, "EXIT", "exit(3). It printed \"giving up\"");
     expect_of_malloc(DO_RECURSE, FINDING_CRASH, NULL, "ran out of stack");
     expect_of_malloc(DO_DIE, FINDING_CRASH, NULL, "SIGKILL");
@@ -76,9 +73,9 @@ TEST(endless_loops)
 {
     const Finding finding = expect(formatted("a p %d; f p; a q 8", DO_SELF_LINK), FINDING_LOOP,
                                    "CYCLE", "keeps following the link at 0x0048");
-    assert_contains(finding.message, formatted("faulty.c:%u", line_marked("SELF_LINK")));
+    assert_contains(finding.message, formatted("faulty.c:%u", line_marked(FAULTY, "SELF_LINK")));
     const Finding spin = expect_of_malloc(DO_SPIN, FINDING_LOOP, NULL, "had not ended after 2 s");
-    assert_in_range(spin.place.line, line_marked("SPIN"), line_marked("SPIN") + 1);
+    assert_in_range(spin.place.line, line_marked(FAULTY, "SPIN"), line_marked(FAULTY, "SPIN") + 1);
 }
 
 TEST(bad_payloads)
@@ -124,7 +121,7 @@ TEST(init_fails)
     AllocatorRun *run = ran_to_end(allocator, &(Trace){0});
     assert_int_equal(run_error(run)->kind, FINDING_INIT);
     assert_int_equal(run_error(run)->request, 0);
-    assert_int_equal(run_error(run)->place.line, line_marked("INIT"));
+    assert_int_equal(run_error(run)->place.line, line_marked(FAULTY, "INIT"));
     run_close(run);
     allocator_free(allocator);
 }
@@ -177,6 +174,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_crash_names_the_load_its_callers_and_who_wrote_the_bad_pointer),
+        cmocka_unit_test(a_realloc_that_forgets_null_is_told_so),
         cmocka_unit_test(other_ways_to_stop),
         cmocka_unit_test(endless_loops),
         cmocka_unit_test(bad_payloads),

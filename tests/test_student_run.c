@@ -92,10 +92,7 @@ TEST(a_lone_file_of_every_course_runs)
 
 TEST(a_file_for_32_bits_is_found_out)
 {
-    if (shell("echo 'int main(void) {}' | cc -m32 -include errno.h -x c - && { ./a.out || "
-              "qemu-i386 a.out; }")
-            .status != 0)
-        skip();
+    need_32_bits();
     Allocator *allocator = built(NARROW, NULL);
     assert_int_equal(allocator->bits, 32);
     assert_contains(allocator->notes.items[0], "it fails as 64-bit");

@@ -56,6 +56,7 @@ typedef struct {
     Byte *at;
     size_t size; /* 0 for none */
     uintptr_t code;
+    uintptr_t caller; /* of the function that makes a store, unless that is an entry point */
 } Access;
 
 typedef struct {
@@ -66,11 +67,13 @@ typedef struct {
 /* What goes into the entry of the request under way. */
 typedef struct {
     Payload released, returned;
+    bool was_given_null;    /* as the payload to realloc */
+    uint32_t earlier_loads; /* Driver.load_count when it began */
     uint64_t words_read, words_written;
     intptr_t refused; /* by sbrk */
     uintptr_t refused_code;
     Buffer stores, printed;
-    uintptr_t last_code, last_offset;
+    uintptr_t last_code, last_caller, last_offset;
     Access repeated; /* neighbouring stores of one byte value by one instruction, not yet added */
     Byte repeated_byte;
     bool repeated_once;
@@ -132,6 +135,17 @@ static inline bool is_followed(const void *address, size_t size)
 {
     return range_holds(driver.heap, driver.heap_limit, address, size) ||
            range_holds(driver.globals, driver.globals_size, address, size);
+}
+
+static inline Access store_by_allocator(void *at, size_t size, uintptr_t code)
+{
+    const uintptr_t caller = driver.depth > 1 ? driver.calls[(driver.depth - 1) % MOST_CALLS] : 0;
+    return (Access){at, size, code, caller};
+}
+
+static inline Access store_by_program(void *at, size_t size)
+{
+    return (Access){.at = at, .size = size};
 }
 
 static inline uint64_t accesses_so_far(void)

@@ -45,6 +45,7 @@ static Byte *begin_store(Access store, unsigned form, size_t content_size)
     if (!small)
         at = put_number(at, store.size);
     at = put_step(at, &entry->last_code, store.code);
+    at = put_step(at, &entry->last_caller, store.caller);
     return in_heap ? put_step(at, &entry->last_offset, heap_offset(store.at))
                    : put_number(at, (size_t)(store.at - driver.globals));
 }
@@ -90,8 +91,8 @@ static bool extend_repeat(Access store)
     Entry *entry = &driver.entry;
     Access *repeated = &entry->repeated;
     const bool follows = store.at == repeated->at + repeated->size;
-    if (!repeated->size || store.code != repeated->code || *store.at != entry->repeated_byte ||
-        !(follows || store.at + store.size == repeated->at))
+    if (!repeated->size || store.code != repeated->code || store.caller != repeated->caller ||
+        *store.at != entry->repeated_byte || !(follows || store.at + store.size == repeated->at))
         return false;
     repeated->at = follows ? repeated->at : store.at;
     repeated->size += store.size;

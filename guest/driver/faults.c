@@ -38,7 +38,8 @@ static bool try_origin(Fault *fault, const Byte *word, size_t size)
     if (size > sizeof value || !is_followed(word, size) || at == address)
         return false;
     memcpy(&value, word, size);
-    if (size == sizeof value && is_near(value, address))
+    /* Small numbers are all near NULL, but only 0 is a pointer. */
+    if (size == sizeof value && is_near(value, address) && (value == 0 || value > 2 * NEAR))
         return take_origin(fault, word, size, value);
     return heap_offset(word) < driver.heap_limit && value > 4 * NEAR &&
            (is_near(at + value, address) || is_near(at - value, address)) &&
@@ -47,7 +48,12 @@ static bool try_origin(Fault *fault, const Byte *word, size_t size)
 
 void driver_find_origin(Fault *fault)
 {
-    for (uint32_t age = 1; age <= RECENT_LOADS; age++) {
+    if (driver.entry.was_given_null && is_near((uintptr_t)fault->address, 0)) {
+        fault->is_from_null_argument = true;
+        return;
+    }
+    const uint32_t loads = driver.load_count - driver.entry.earlier_loads;
+    for (uint32_t age = 1; age <= RECENT_LOADS && age <= loads; age++) {
         const uint32_t slot = (driver.load_count - age) % RECENT_LOADS;
         if (try_origin(fault, driver.recent_loads[slot], driver.recent_sizes[slot]))
             return;

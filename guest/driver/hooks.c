@@ -11,7 +11,7 @@ static inline void count_access(void)
 
 static inline void note_load(const void *address, size_t size, uintptr_t code)
 {
-    driver.last = (Access){(Byte *)address, size, code};
+    driver.last = (Access){.at = (Byte *)address, .size = size, .code = code};
     driver.last_is_store = false;
     const uint32_t slot = driver.load_count++ % RECENT_LOADS;
     driver.recent_loads[slot] = address;
@@ -60,7 +60,7 @@ __attribute__((noinline)) static void check_store_elsewhere(const Byte *address)
 bool driver_admit_store(void *address, size_t size, uintptr_t code)
 {
     driver_settle_store();
-    driver.last = (Access){address, size, code};
+    driver.last = (Access){.at = address, .size = size, .code = code};
     driver.last_is_store = true;
     count_access();
     if (range_holds(driver.heap, driver.heap_limit, address, size)) {
@@ -99,7 +99,7 @@ void driver_settle_store(void)
 __attribute__((noinline)) static void note_store(void *address, size_t size, uintptr_t code)
 {
     if (driver_admit_store(address, size, code))
-        driver.pending = (Access){address, size, code};
+        driver.pending = store_by_allocator(address, size, code);
 }
 
 /* NOLINTBEGIN(bugprone-reserved-identifier, bugprone-macro-parentheses): the compiler's names */

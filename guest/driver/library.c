@@ -22,7 +22,7 @@ void *driver_copy(void *to, const void *from, size_t size, uintptr_t code)
     memmove(to, from, size);
     if (!followed)
         return to;
-    const Access store = {to, size, code};
+    const Access store = store_by_allocator(to, size, code);
     if (size > sizeof(uint64_t) && heap_offset(to) < driver.heap_limit &&
         range_holds(driver.heap, driver.heap_limit, from, size))
         driver_add_copy(store, from);
@@ -37,7 +37,7 @@ void *driver_fill(void *to, int byte, size_t size, uintptr_t code)
     const bool followed = size > 0 && driver_admit_store(to, size, code);
     memset(to, byte, size);
     if (followed) {
-        driver_add_fill((Access){to, size, code}, (Byte)byte);
+        driver_add_fill(store_by_allocator(to, size, code), (Byte)byte);
         driver_judge_store();
     }
     return to;

@@ -17,7 +17,8 @@ static void give_back(size_t new_size, uintptr_t code)
     /* The kernel takes whole pages back, and they come again as zeros. */
     const size_t first_page = (new_size + PAGE - 1) / PAGE * PAGE;
     if (first_page < driver.heap_size) {
-        const Access pages = {driver.heap + first_page, driver.heap_size - first_page, 0};
+        const Access pages =
+            store_by_program(driver.heap + first_page, driver.heap_size - first_page);
         memset(pages.at, 0, pages.size);
         driver_add_fill(pages, 0);
     }

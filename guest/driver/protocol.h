@@ -63,9 +63,10 @@ typedef struct {
 /* An entry is numbers of seven bits a byte, low bits first: failed, 1 + released, its size,
  * 1 + returned, its size, the heap's size, words read, words written, and the length of what was
  * printed. That text follows, and then the stores. Each is a tag, its size if the tag has no room
- * for it, its code and its offset as steps from those of the store before, and its content: the
- * bytes, the one byte that fills it, or the offset that it copies. A step of n is 2n, and one of -n
- * is 2n - 1. Offsets among the globals are no steps, and do not count as the offset before. */
+ * for it, its code, its caller and its offset as steps from those of the store before, and its
+ * content: the bytes, the one byte that fills it, or the offset that it copies. A step of n is 2n,
+ * and one of -n is 2n - 1. Offsets among the globals are no steps, and do not count as the offset
+ * before. */
 enum {
     TAG_BYTES = 0,
     TAG_FILL = 1,
@@ -116,6 +117,7 @@ typedef struct {
     uint64_t calls[FAULT_CALLS];                /* the callers, innermost first; then 0 */
     uint64_t last_call;                         /* the last that the entry point made, or 0 */
     uint64_t origin, origin_size, origin_value; /* the word that `address` came from, or 0 */
+    uint64_t is_from_null_argument; /* or else it came from the NULL that realloc was given */
     uint64_t cycle_length, cycle_has_links;
     uint64_t cycle[FAULT_CYCLE_WORDS]; /* the first of the words that it keeps reading */
     uint64_t in_checker, last_checked; /* the last request after which the checker passed */

@@ -12,6 +12,7 @@ static void begin_request(void)
 {
     Entry *entry = &driver.entry;
     *entry = (Entry){.stores = {entry->stores.bytes, 0}, .printed = {entry->printed.bytes, 0}};
+    entry->earlier_loads = driver.load_count;
     driver.last = (Access){0};
     driver.depth = driver.calls[1] = 0;
     driver_reset_loop_watch();
@@ -84,7 +85,7 @@ void driver_init(void)
 static void program_fills(Byte *at, size_t size, Byte byte)
 {
     memset(at, byte, size);
-    driver_add_fill((Access){at, size, 0}, byte);
+    driver_add_fill(store_by_program(at, size), byte);
 }
 
 /* All but the first `kept` bytes. */
@@ -173,7 +174,7 @@ static void realloc_by_hand(Payload *block, Payload *old, size_t kept)
 {
     if (block->size && take_payload(block, student_malloc(block->size)) && kept) {
         memcpy(block->payload, old->payload, kept);
-        driver_add_copy((Access){block->payload, kept, 0}, old->payload);
+        driver_add_copy(store_by_program(block->payload, kept), old->payload);
     }
     if (old->live) {
         release(old);
@@ -192,6 +193,7 @@ static void realloc_and_compare(Payload *block, Payload *old, size_t kept)
         memcpy(tail, old->payload + kept - tail_size, tail_size);
     }
     release(old);
+    driver.entry.was_given_null = !old->payload;
     if (take_payload(block, student_realloc(old->payload, block->size))) {
         expect_bytes(FAULT_LOST, block, 0, head, head_size);
         expect_bytes(FAULT_LOST, block, kept - tail_size, tail, tail_size);
@@ -246,7 +248,7 @@ static void write_inside(Byte *at, size_t size, const Command *command)
             (uintptr_t)driver_block((size_t)target.block)->payload + target.offset;
         memcpy(at, &pointer, size);
     }
-    driver_add_bytes((Access){at, size, 0});
+    driver_add_bytes(store_by_program(at, size));
 }
 
 /* Writes as much as lies in the heap, and fails if there is more. */

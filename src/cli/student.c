@@ -1,5 +1,7 @@
 #include "student.h"
 
+#include <string.h>
+
 static void print_notes(const Allocator *allocator)
 {
     cli_end_progress();
@@ -9,6 +11,19 @@ static void print_notes(const Allocator *allocator)
         text_print_safely(stderr, text_string(&note));
         text_free(&note);
     }
+}
+
+/* An error is shown on one line, so the compiler's lines go before it. */
+static void print_compilers_words(const AllocatorRecipe *recipe, Error *error)
+{
+    if (!strstr(error->message, ":\n"))
+        return;
+    cli_end_progress();
+    fputs("heapscope: ", stderr);
+    text_print_safely(stderr, error->message);
+    fputs("\n", stderr);
+    error_format(error, "%s does not compile",
+                 recipe->files.count == 1 ? recipe->files.items[0] : "the allocator");
 }
 
 bool cli_load_student(const Invocation *invocation, Student **student, Error *error)
@@ -27,10 +42,11 @@ bool cli_load_student(const Invocation *invocation, Student **student, Error *er
     const Progress progress = cli_progress();
     const bool is_wanted = recipe.files.count > 0;
     *student = is_wanted ? student_load(&recipe, layout, &progress, error) : NULL;
-    words_free(&recipe.files);
-    text_free(&cflags);
     if (*student)
         print_notes((*student)->allocator);
-
+    else if (is_wanted)
+        print_compilers_words(&recipe, error);
+    words_free(&recipe.files);
+    text_free(&cflags);
     return !is_wanted || *student;
 }

@@ -89,7 +89,7 @@ static Found last_store_to(const FaultReport *report, uint64_t offset, size_t co
 
 static void blame(FaultReport *report, Found found)
 {
-    report->finding->place = allocator_place(report->scene.allocator, found.store.code);
+    finding_blame(report->finding, report->scene.allocator, &found.store);
     place_add(&report->text, report->finding->place);
 }
 
@@ -98,7 +98,8 @@ static bool put_expected_byte(const FaultReport *report, const HeapStore *store,
 {
     if (store->size == 0 || store->form == STORE_COPY)
         return store->size > 0;
-    return (store->form == STORE_FILL ? store->fill : store->bytes[offset - store->offset]) == report->fault->expected;
+    return (store->form == STORE_FILL ? store->fill : store->bytes[offset - store->offset]) ==
+           report->fault->expected;
 }
 
 /* `before` wrote the byte before the lost one, which is right. */
@@ -127,18 +128,23 @@ void fault_describe_lost(FaultReport *report)
     const uint64_t lost = fault_heap_offset(report, fault->address) + fault->size;
     const uint64_t old = fault_heap_offset(report, fault->block_address) + fault->size;
     report->finding->offset = lost;
-    text_addf(text, "realloc lost data: byte %" PRIu64 " of the payload was 0x%02" PRIx64 ", and is now 0x%02" PRIx64 ". ", fault->size, fault->expected, fault->value);
+    text_addf(text,
+              "realloc lost data: byte %" PRIu64 " of the payload was 0x%02" PRIx64
+              ", and is now 0x%02" PRIx64 ". ",
+              fault->size, fault->expected, fault->value);
 
     const Found last = last_store_to(report, lost, SIZE_MAX);
     const Found earlier = last_store_to(report, lost, last.number);
     const Found at_old = last_store_to(report, old, last.number);
     const Found before = fault->size ? last_store_to(report, lost - 1, SIZE_MAX) : (Found){0};
     const bool is_memcpy = last.store.form == STORE_COPY;
-    const bool is_copy = is_memcpy || (last.store.size && (!fault->size || last.store.code == before.store.code));
+    const bool is_copy =
+        is_memcpy || (last.store.size && (!fault->size || last.store.code == before.store.code));
     const uint64_t source = is_memcpy ? last.store.source + (lost - last.store.offset) : old;
     if (source != old) {
         blame(report, last);
-        text_addf(text, " copied it from %s, but it was at %s.", number_address(source).text, number_address(old).text);
+        text_addf(text, " copied it from %s, but it was at %s.", number_address(source).text,
+                  number_address(old).text);
     } else if (!is_memcpy && (old == lost || put_expected_byte(report, &earlier.store, lost))) {
         blame(report, last);
         text_addf(text, " wrote over it, at %s.", number_address(lost).text);
@@ -161,7 +167,9 @@ void fault_describe_dirty(FaultReport *report)
               fault->size, fault->value);
     if (before.store.form == STORE_FILL && before.store.fill == 0 &&
         before.store.offset + before.store.size == dirty) {
-        text_add(&report->text, " "); blame(report, before); text_add(&report->text, " cleared only the bytes before it.");
+        text_add(&report->text, " ");
+        blame(report, before);
+        text_add(&report->text, " cleared only the bytes before it.");
     } else {
         blame_header(report);
         fault_add_last_writer(report, fault->address + fault->size, 1);

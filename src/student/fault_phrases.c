@@ -61,7 +61,7 @@ void fault_add_last_writer(FaultReport *report, uint64_t address, uint64_t size)
     }
     text_add(&report->text, " ");
     if (store.code) {
-        place_add(&report->text, allocator_place(scene->allocator, store.code));
+        place_add_with_caller(&report->text, scene->allocator, &store);
         text_add(&report->text, " wrote that");
     } else {
         text_add(&report->text, "That is the program's data, put in a payload");
@@ -88,6 +88,8 @@ static bool is_origin_fresh(const FaultReport *report)
 void fault_add_origin(FaultReport *report)
 {
     const Fault *fault = report->fault;
+    if (fault->is_from_null_argument)
+        text_add(&report->text, " realloc was given NULL, for which it must do as malloc does.");
     if (!fault->origin || is_origin_fresh(report))
         return;
     text_add(&report->text, fault_heap_offset(report, fault->origin) == NO_OFFSET

@@ -39,6 +39,24 @@ void place_add(Text *text, SourcePlace place)
         text_addf(text, " (%s)", place.function);
 }
 
+void place_add_with_caller(Text *text, const Allocator *allocator, const HeapStore *store)
+{
+    const SourcePlace place = allocator_place(allocator, store->code);
+    const SourcePlace caller = allocator_place(allocator, store->caller);
+    if (place.line && place.function && caller.line)
+        text_addf(text, "%s:%u (%s, called at %s:%u)", place.file, place.line, place.function,
+                  caller.file, caller.line);
+    else
+        place_add(text, place);
+}
+
+void finding_blame(Finding *finding, const Allocator *allocator, const HeapStore *store)
+{
+    finding->place = allocator_place(allocator, store->code);
+    finding->calls[0] = allocator_place(allocator, store->caller);
+    finding->call_count = finding->calls[0].line != 0;
+}
+
 void finding_add(Text *text, const Finding *finding, const Trace *trace)
 {
     if (finding->request == 0) {

@@ -107,6 +107,7 @@ bool journal_next_store(JournalEntry *entry, HeapStore *store)
     if (store->size == 0)
         store->size = take_number(entry);
     store->code = take_step(entry, &entry->last_code);
+    store->caller = take_step(entry, &entry->last_caller);
     store->offset = in_heap ? take_step(entry, &entry->last_offset) : take_number(entry);
     if (fits(store->offset, store->size, in_heap ? entry->heap_limit : entry->globals_size) &&
         take_content(entry, store, tag & TAG_FORM))

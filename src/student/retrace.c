@@ -120,14 +120,11 @@ static void replace_old_with_new(Step *step)
         const bool starts_alike = old < old_stop && old->block.address == new.block.address;
         if (!starts_alike || !is_same(*old, new))
             tell_table(heap, EVENT_MARK, new, (Block){0});
-        heap->counts.splits += !starts_alike;
         count_block(heap, new.block, 1);
         for (; old < old_stop && old->block.address < block_end(new.block); old++) {
             count_block(heap, old->block, -1);
-            if (old->block.address == new.block.address)
-                continue;
-            tell_table(heap, EVENT_MERGE, new, old->block);
-            heap->counts.merges++;
+            if (old->block.address != new.block.address)
+                tell_table(heap, EVENT_MERGE, new, old->block);
         }
     }
 }

@@ -243,7 +243,8 @@ static bool stored_to_block(const StudentHeap *heap, uint64_t request, Address a
 }
 
 /* For something left undone. Of two blocks, the one in question is the one that changed. */
-static SourcePlace add_last_store(Text *text, const StudentHeap *heap, const Breach *breach)
+static void add_last_store(Text *text, const StudentHeap *heap, const Breach *breach,
+                           Finding *finding)
 {
     const bool other_first = breach->kind == BREACH_TARGET || breach->kind == BREACH_LEFT_BIT;
     const bool has_other = other_first || (breach->rule >= RULE_LINK && breach->rule < RULE_LISTED);
@@ -255,18 +256,17 @@ static SourcePlace add_last_store(Text *text, const StudentHeap *heap, const Bre
         for (size_t i = 0; i < COUNT_OF(blocks); i++) {
             if (!stored_to_block(heap, request, blocks[i], &store))
                 continue;
-            const SourcePlace place = allocator_place(heap->inputs.allocator, store.code);
+            finding->place = allocator_place(heap->inputs.allocator, store.code);
             text_add(text, " The last store to ");
             student_add_block_name(text, heap,
                                    block_table_find(&heap->block_table, blocks[i]).block.address);
             text_add(text, " was by ");
-            place_add(text, place);
+            place_add_with_caller(text, heap->inputs.allocator, &store);
             if (request != heap->totals.requests)
                 text_addf(text, ", in request %" PRIu64, request);
             text_add(text, ".");
-            return place;
+            return;
         }
-    return (SourcePlace){0};
 }
 
 /* The footer that was forgotten belongs beside this. */
@@ -279,7 +279,7 @@ static void add_header_store(Text *text, const StudentHeap *heap, Address block,
     if (place.line == told.line)
         return;
     text_add(text, " Its header was written by ");
-    place_add(text, place);
+    place_add_with_caller(text, heap->inputs.allocator, &store);
     text_add(text, ".");
 }
 
@@ -302,7 +302,7 @@ Finding breach_finding(const StudentHeap *heap, const Breach *breach)
     Text text = {0};
     const bool is_stored = has_word && stored_now(heap, word, &store);
     if (is_stored) {
-        finding.place = allocator_place(heap->inputs.allocator, store.code);
+        finding_blame(&finding, heap->inputs.allocator, &store);
         add_guilty_store(&text, heap, word, finding.place);
     }
     if (is_stored && breach->kind != BREACH_UNLISTED) {
@@ -313,7 +313,7 @@ Finding breach_finding(const StudentHeap *heap, const Breach *breach)
     }
     text_add(&text, ".");
     if (!is_stored)
-        finding.place = add_last_store(&text, heap, breach);
+        add_last_store(&text, heap, breach, &finding);
     if (!is_stored && breach->kind == BREACH_FOOTER)
         add_header_store(&text, heap, breach->block, finding.place);
     snprintf(finding.message, sizeof finding.message, "%s", text_string(&text));

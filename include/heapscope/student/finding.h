@@ -5,7 +5,7 @@
 
 #include "heapscope/base/array.h"
 #include "heapscope/base/text.h"
-#include "heapscope/process/symbols.h"
+#include "heapscope/student/allocator.h"
 #include "heapscope/student/journal.h"
 #include "heapscope/trace/trace.h"
 
@@ -58,6 +58,13 @@ const char *finding_kind_name(FindingKind kind);
 
 /* "mm.c:88 (coalesce)", or "the allocator" if the place is unknown. */
 void place_add(Text *text, SourcePlace place);
+
+/* "mm.c:47 (set_tags, called at mm.c:98)". A helper that writes every tag is seldom the one at
+ * fault. */
+void place_add_with_caller(Text *text, const Allocator *allocator, const HeapStore *store);
+
+/* Makes the store's line the finding's place, and its caller the only call. */
+void finding_blame(Finding *finding, const Allocator *allocator, const HeapStore *store);
 
 /* Each stands between `before` and `after`. */
 void finding_add_callers(Text *text, const Finding *finding, const char *before, const char *after);

@@ -26,6 +26,7 @@ typedef struct {
     /* For allocator_place. 0 if the store is the program's: a `write`, or the filling of a new
      * payload, by which lost data and reads of stale bytes come to light. */
     uint64_t code;
+    uint64_t caller; /* where its function was called; 0 in an entry point */
     const unsigned char *bytes;
     unsigned char fill;
     uint64_t source;
@@ -42,7 +43,7 @@ typedef struct {
     bool failed; /* an error cut it short, and it is the last */
 
     const unsigned char *next, *end; /* the stores not yet taken */
-    uint64_t last_code, last_offset, heap_limit, globals_size;
+    uint64_t last_code, last_caller, last_offset, heap_limit, globals_size;
 } JournalEntry;
 
 typedef struct {

@@ -22,13 +22,13 @@ static void add_word(Text *text, const StudentHeap *heap, Root at, unsigned widt
     text_add(text, ". ");
 }
 
-static void add_writer(Text *text, const StudentHeap *heap, uint64_t request, SourcePlace place,
-                       bool is_allocators)
+static void add_writer(Text *text, const StudentHeap *heap, uint64_t request,
+                       const HeapStore *store)
 {
     const Trace *trace = heap->inputs.trace;
     text_add(text, "It was last written by ");
-    if (is_allocators)
-        place_add(text, place);
+    if (store->code)
+        place_add_with_caller(text, heap->inputs.allocator, store);
     else
         text_add(text, "the program, as payload,");
     if (request == 0) {
@@ -69,7 +69,7 @@ void report_blame(Text *text, const Scene *scene, WordPlace word)
     const bool is_written = find_last_store(heap, at, width, &request, &store);
     const SourcePlace place = allocator_place(heap->inputs.allocator, store.code);
     if (is_written)
-        add_writer(&plain, heap, request, place, store.code != 0);
+        add_writer(&plain, heap, request, &store);
     else
         text_add(&plain, "Nothing has written it.");
     text_add_safely(text, text_string(&plain));

@@ -38,7 +38,7 @@ static Decision decision_for(const StudentHeap *heap, const StoreRun *run)
     const bool is_in_heap = run->first.area == AREA_HEAP;
     Decision decision = {.event = run->done, .focus = is_in_heap ? run->first.offset : NO_BLOCK};
     Text plain = {0};
-    place_add(&plain, place);
+    place_add_with_caller(&plain, heap->inputs.allocator, &run->first);
     text_add(&decision.words, IN_BOLD);
     text_add_safely(&decision.words, text_string(&plain));
     text_add(&decision.words, IN_PLAIN " ");
