@@ -99,11 +99,11 @@ TEST(compaction_moves_blocks_pointers_and_bytes)
     say("heap free:100K a:300K free:50K free:50K used:10K; write a 0 \"hi\"; char *q = a + 1");
     assert_contains(say("big = malloc(200K)"), "failed");
     assert_contains(say("compact"), "moved 310K, and left one hole of 200K");
-    assert_contains(say("explain"), "Slide 100K (300K) down to 0");
+    assert_contains(say("explain"), "Slide 300K at 100K down to 0");
     assert_contains(say("bytes a"), "\"hi");
     assert_contains(say("print *q"), "'i'");
     assert_contains(say("big = malloc(200K)"), "returns 310K");
-    assert_contains(say("free(a)"), "frees 0 (300K)"); /* address 0 is not NULL */
+    assert_contains(say("free(a)"), "frees 300K at 0"); /* address 0 is not NULL */
     say("undo; undo; undo");
     assert_contains(say("inspect a"), "used at 100K");
     new_session("paper list=buddy");
@@ -113,10 +113,11 @@ TEST(compaction_moves_blocks_pointers_and_bytes)
 TEST(a_stated_heap_lives_through_set_versus_save_and_snapshots)
 {
     const Ran ran =
-        shell("heapscope -c 'preset paper; holes 100K 500K 3.6K; versus fit=best; a = "
-              "malloc(3K); save t.trace; export t.json' >log && heapscope --strict -c "
-              "'goto end; show blocks' t.trace | sed 1d >first && heapscope --strict -c 'show "
-              "blocks' t.json | cmp - first && cat log first t.json");
+        shell("heapscope -c 'preset paper; holes 100K 500K 3.6K; versus fit=best; a = malloc(3K); "
+              "save t.trace; export t.json' >log && "
+              "heapscope --strict -c 'goto end; versus fit=best' -c 'show blocks' t.trace | sed "
+              "1,4d >first && "
+              "heapscope --strict -c 'show blocks' t.json | cmp - first && cat log first t.json");
     assert_int_equal(ran.status, 0);
     assert_contains(ran.out, "B: a = malloc(3K) returns 614402");
     assert_contains(ran.out, " 3687  hole");
@@ -166,6 +167,41 @@ TEST(a_size_may_be_a_fraction_of_a_unit)
     assert_false(number_parse("3.5", "size", &size, &error));
 }
 
+TEST(the_remainder_is_what_is_split_off_at_either_end)
+{
+    new_session("paper take=high");
+    assert_contains(say("holes 100K 500K; a = malloc(212K)"), "split off 288K");
+    assert_contains(say("set take low"), "split off 288K");
+    assert_contains(say("undo"), "Took out a = malloc(212K)");
+    assert_contains(say("reset"), "as stated again");
+}
+
+TEST(every_block_that_compaction_moves_is_marked_and_walls_are_told)
+{
+    const Session *session = new_session("paper");
+    say("heap z:5 free:9 a:9 free:9 b:9 free:9 c:9 free:9 d:9 free:9 e:9 free:9 f:9; compact");
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    FOR_EACH_BLOCK (owned, &scene)
+        assert_int_equal(scene_changed(&scene, owned.block.address, block_end(owned.block)),
+                         owned.block.address > 0);
+    scene_free(&scene);
+    assert_contains(say("holes 100K 500K 200K; a = malloc(212K); compact"),
+                    "moved 214K (2K of it walls)");
+}
+
+TEST(a_figure_tells_of_a_failure_and_of_the_decision_on_the_screen)
+{
+    new_session("paper");
+    const char *path = scratch_path("f.svg");
+    say(formatted("holes 100K 500K; a = malloc(600K); export %s", path));
+    assert_contains(file_content(path), ">The request failed.");
+    say(formatted("b = malloc(200K); explain 3; export %s", path));
+    assert_contains(file_content(path), ">Probe 100K at 0: too small for 200K.<");
+    assert_lacks(file_content(path), "failed");
+    say("explain off");
+    assert_contains(refuse(formatted("save %s", path)), "use save! if you mean");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -178,6 +214,9 @@ int main(void)
         cmocka_unit_test(compaction_moves_blocks_pointers_and_bytes),
         cmocka_unit_test(a_stated_heap_lives_through_set_versus_save_and_snapshots),
         cmocka_unit_test(the_version_2_fixture_opens),
+        cmocka_unit_test(the_remainder_is_what_is_split_off_at_either_end),
+        cmocka_unit_test(every_block_that_compaction_moves_is_marked_and_walls_are_told),
+        cmocka_unit_test(a_figure_tells_of_a_failure_and_of_the_decision_on_the_screen),
         cmocka_unit_test(a_design_that_cannot_be_or_cannot_hold_the_heap_is_refused),
         cmocka_unit_test(a_size_may_be_a_fraction_of_a_unit),
     };

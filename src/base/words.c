@@ -8,7 +8,7 @@
 #include "heapscope/base/must.h"
 #include "heapscope/base/text.h"
 
-enum { LONGEST_COMPARED = 32, LISTED_ANYWAY = 14, MOST_LISTED = 32 };
+enum { STEM = 5, LONGEST_COMPARED = 32, LISTED_ANYWAY = 14, MOST_LISTED = 32 };
 
 void words_add(Words *words, const char *word)
 {
@@ -61,8 +61,14 @@ const char *words_nearest(const Words *choices, const char *word)
     int too_far = length < 2 ? 1 : length < 5 ? 2 : 3;
     for (size_t i = 0; i < choices->count; i++) {
         const char *choice = choices->items[i];
-        const bool begins_it = length >= 3 && strncasecmp(choice, word, length) == 0;
-        const int distance = begins_it ? 1 : edit_distance(word, choice);
+        /* One that begins alike, as "coalescing" and "alignment" do, is near too. */
+        const bool begins_it =
+            length >= 3 && strncasecmp(choice, word, length < STEM ? length : STEM) == 0;
+        const int edits = edit_distance(word, choice);
+        const int distance = !begins_it                               ? edits
+                             : strncasecmp(choice, word, length) == 0 ? 1
+                             : edits < 2                              ? edits
+                                                                      : 2;
         if (distance < too_far) {
             too_far = distance;
             nearest = choice;

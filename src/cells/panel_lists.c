@@ -88,12 +88,14 @@ static void draw_single_line(Pane pane, int y, const Listing *listing, uint64_t 
     const Label address = scene_address(scene, block.address),
                 size = scene_bytes(scene, block.size);
     const int size_room = min_int(sizes, pane.width - x - addresses - 1);
+    const int paper_size_room = max_int(min_int(size_room - 3, 6), 0);
     /* On paper an address looks like a size. */
     const Label words =
         scene->traits.is_on_paper
-            ? label_format("%*s at %-*s", min_int(size_room, 6), size.text, addresses, address.text)
+            ? label_format("%*s at %s", paper_size_room, size.text, address.text)
             : label_format("%*s %*s", addresses, address.text, size_room, size.text);
-    x = draw_block(pane, x, y, scene, block, words.text);
+    const int end = draw_block(pane, x, y, scene, block, words.text);
+    x = scene->traits.is_on_paper ? max_int(end, x + paper_size_room + 4 + addresses) : end;
     if (pane.width - x > 10)
         pane_bar(pane, x + 2, y, pane.width - x - 3,
                  ratio_of(block.size, scene->stats.largest_free), STYLE_DIM);
@@ -150,7 +152,7 @@ static uint64_t entries_of(const Listing *listing)
 static bool share_lines(ClassLines *classes, Pane pane, const Scene *scene, bool has_sizes)
 {
     classes->has_sizes = has_sizes;
-    classes->entry_width = address_width(scene) + 2;
+    classes->entry_width = address_width(scene) + (scene->traits.is_on_paper ? 5 : 2);
     if (has_sizes)
         classes->entry_width += 1 + size_width(scene);
     const int fitting = (pane.width - classes->name_width) / classes->entry_width;
@@ -182,6 +184,15 @@ static void draw_entry(Pane place, const Listing *listing, uint64_t rank, bool h
     }
     const Block block = listing_at(listing, rank);
     const bool is_marked = is_rover(listing, block);
+    if (scene->traits.is_on_paper) {
+        has_size &= scene->settings->list != LIST_BUDDY; /* or its class has said it */
+        pane_text(place, 0, 0, STYLE_WARM, is_marked ? "▶" : "");
+        draw_block(place, 1, 0, scene, block,
+                   label_format("%s at %s", has_size ? scene_bytes(scene, block.size).text : "",
+                                scene_address(scene, block.address).text)
+                       .text);
+        return;
+    }
     const int x =
         pane_text(place, 1, 0, is_marked ? STYLE_WARM : STYLE_LINK, is_marked ? "▶" : "→");
     draw_block(place, x, 0, scene, block,

@@ -16,6 +16,20 @@ static bool has_breakpoint(const Timeline *timeline, uint64_t position)
     return false;
 }
 
+/* Of a call that is too long, the size says more than the spaces, or the name that it is assigned
+ * to. */
+static void draw_call(Pane room, Style style, const char *call)
+{
+    const char *equals = strstr(call, " = ");
+    const int excess = markup_width(call) - room.width;
+    if (!equals || excess <= 0 || !strstr(equals, "alloc("))
+        pane_text(room, 0, 0, style, call);
+    else if (excess <= 2)
+        pane_printf(room, 0, 0, style, "%.*s=%s", (int)(equals - call), call, equals + 3);
+    else
+        pane_text(room, 0, 0, style, strstr(equals, " = realloc") ? equals + 3 : call);
+}
+
 static void draw_line(Pane line, const Timeline *timeline, const Scene *scene, uint64_t position,
                       int digits)
 {
@@ -39,11 +53,8 @@ static void draw_line(Pane line, const Timeline *timeline, const Scene *scene, u
     const int x =
         pane_printf(line, 1, 0, position == now ? style : STYLE_DIM, "%*" PRIu64 "%s%s", digits,
                     position, has_numbers && !is_narrow ? ":" : "", is_extra ? "+" : " ");
-    /* Of a call that is too long, the size says more than the name that it is assigned to. */
-    const char *equals = strstr(text_string(&call), " = realloc");
-    const char *shown =
-        equals && x + (int)call.length > line.width ? equals + 3 : text_string(&call);
-    pane_text(line, x, 0, style, position ? shown : "(start)");
+    draw_call(pane_part(line, x, 0, line.width - x, 1), style,
+              position ? text_string(&call) : "(start)");
     text_free(&call);
 }
 

@@ -87,8 +87,11 @@ static bool apply_word(Settings *settings, char *word, Error *error)
     if (setting)
         return FAIL(error, "%s needs a value, as in %s=%s", word, word, setting->choices[1]);
     const Preset *preset = preset_find(equals ? equals + 1 : word, error);
+    const Setting *meant = equals ? NULL : setting_with_choice(word);
     if (preset)
         *settings = preset_settings(preset);
+    else if (meant)
+        error_format(error, "unknown preset '%s'. Did you mean %s=%s?", word, meant->name, word);
     return preset != NULL;
 }
 

@@ -81,9 +81,27 @@ static bool parse_classes(const char *word, Classes *classes, Error *error)
     return true;
 }
 
+static bool setting_has_choice(const Setting *setting, const char *word)
+{
+    const char *const *choice = setting->choices;
+    while (*choice && strcasecmp(*choice, word) != 0)
+        choice++;
+    return *choice != NULL;
+}
+
+const Setting *setting_with_choice(const char *word)
+{
+    for (const Setting *setting = SETTINGS; setting->name; setting++)
+        if (setting->kind == SETTING_CHOICE && setting_has_choice(setting, word))
+            return setting;
+    return NULL;
+}
+
 static bool parse_choice(const Setting *setting, const char *word, void *field, Error *error)
 {
     size_t choice;
+    if (strcasecmp(word, "off") == 0 && setting_has_choice(setting, "none"))
+        word = "none";
     if (!words_choose(setting->choices, setting->name, word, &choice, error))
         return false;
     if (setting->kind == SETTING_WIDTH)
@@ -165,7 +183,10 @@ const Setting *setting_find(const char *name, Error *error)
     for (const Setting *setting = SETTINGS; setting->name; setting++)
         if (strcasecmp(setting->name, name) == 0)
             return setting;
-    if (error) {
+    const Setting *meant = setting_with_choice(name);
+    if (error && meant) {
+        error_format(error, "unknown setting '%s'. Did you mean %s=%s?", name, meant->name, name);
+    } else if (error) {
         Words names = {0};
         settings_add_names(&names);
         words_reject(&names, "setting", name, error);

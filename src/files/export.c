@@ -32,6 +32,7 @@ static bool export_moment(const Timeline *timeline, const char *path, const Expo
         svg_add_figure(&svg, scenes.each, scenes.count,
                        (SvgOptions){.title = options->title,
                                     .rival_name = options->rival_name,
+                                    .caption = options->caption,
                                     .has_legend = true});
         fputs(text_string(&svg), file.stream);
         text_free(&svg);

@@ -140,6 +140,11 @@ static bool read_small_field(Reading *reading, const char *name, const cJSON *va
     } else if (string_equals(name, "settings")) {
         reading->has_settings = true;
         return read_settings(value, &reading->snapshot->settings, error);
+    } else if (string_equals(name, "versus")) {
+        /* The first heap does not depend on it, so it may be anything. */
+        reading->snapshot->has_rival =
+            read_settings(cJSON_GetObjectItemCaseSensitive(value, "settings"),
+                          &reading->snapshot->rival, &(Error){0});
     } else if (string_equals(name, "allocator")) {
         reading->snapshot->is_students = true;
     } else if (string_equals(name, "start")) {
@@ -241,7 +246,7 @@ bool snapshot_read(Snapshot *snapshot, Trace *history, Input *input, const Progr
         return false;
     }
     const char *start = text_string(&content);
-    *snapshot = (Snapshot){.settings = settings_default()};
+    *snapshot = (Snapshot){.settings = settings_default(), .rival = settings_default()};
     Reading reading = {.scanner = {start, start, start + content.length, false},
                        .snapshot = snapshot,
                        .history = history,

@@ -18,14 +18,12 @@ static bool plan(Figure *figures, const Scene *scenes, size_t count, int columns
     return false;
 }
 
-/* Breaks `words` into lines of type of `size`, and moves down past them. */
-static void add_paragraph(Svg *svg, int size, const char *weight, const char *words)
+/* Breaks markup into plain lines of type of `size`, and moves down past them. */
+static void add_lines(Svg *svg, int size, const char *weight, const char *markup)
 {
     Text safe = {0}, wrapped = {0};
-    text_add_safely(&safe, words);
-    markup_add_wrapped(&wrapped, text_string(&safe), svg->columns * TYPE_SIZE * 9 / (8 * size));
+    markup_add_wrapped(&wrapped, markup, svg->columns * TYPE_SIZE * 9 / (8 * size));
     Style style = STYLE_PLAIN;
-    text_clear(&safe);
     for (const char *at = text_string(&wrapped); *at;) {
         const uint32_t character = markup_next(&at, &style);
         if (character != '\n' && character) {
@@ -41,6 +39,14 @@ static void add_paragraph(Svg *svg, int size, const char *weight, const char *wo
     }
     text_free(&safe);
     text_free(&wrapped);
+}
+
+static void add_paragraph(Svg *svg, int size, const char *weight, const char *words)
+{
+    Text safe = {0};
+    text_add_safely(&safe, words);
+    add_lines(svg, size, weight, text_string(&safe));
+    text_free(&safe);
 }
 
 static void add_heading(Svg *svg, const Scene *scene, const char *title)
@@ -63,6 +69,8 @@ static void add_summary(Svg *svg, const Scene *scene)
                                            {"internal", "internal_fragmentation"},
                                            {"external", "external_fragmentation"}};
     Text line = {0};
+    if (scene->outcome.failed && !scene->is_paused)
+        text_add(&line, "The request failed. ");
     scene_add_design(&line, scene);
     text_addf(&line, " — heap %s", scene_bytes(scene, scene->stats.heap_size).text);
     for (size_t i = 0; i < COUNT_OF(shown) && !scene->is_paused; i++) {
@@ -178,6 +186,8 @@ void svg_add_figure(Text *text, const Scene *scenes, size_t count, SvgOptions op
     Svg svg = {&body, 0, options.is_narrow ? NARROW_COLUMNS : WIDE_COLUMNS};
     if (options.title)
         add_heading(&svg, scenes, options.title);
+    if (options.caption)
+        add_lines(&svg, 20, "normal", options.caption);
     const Legend legend = add_heaps(&svg, scenes, count, options);
     if (options.has_legend) {
         svg.top += LINE;

@@ -133,14 +133,18 @@ bool run_versus(Session *session, const Call *call, Error *error)
     if (!session_update_rival(session))
         return FAIL(error, "the replay was stopped at %s",
                     number_grouped(timeline_position(&session->timeline)).text);
+    const bool narrates = !is_off && timeline_position(&session->timeline);
     if (is_off)
         text_add(&session->output, "One heap again.\n");
+    else if (narrates && session->front.is_screen) /* more would cover the two heaps */
+        text_addf(&session->output, "B is " IN_BOLD "%s" IN_PLAIN ". versus off ends it.\n",
+                  text_string(&words));
     else
         text_addf(&session->output,
                   "B is " IN_BOLD "%s" IN_PLAIN
                   ". break diverge stops where it differs from A; versus off ends it.\n",
                   text_string(&words));
-    if (!is_off && timeline_position(&session->timeline))
+    if (narrates)
         session_narrate(session);
     return true;
 }

@@ -1,6 +1,7 @@
 /* Commands that read and write files. */
 #include <inttypes.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "heapscope/base/bundle.h"
 #include "heapscope/base/must.h"
@@ -8,6 +9,7 @@
 #include "heapscope/design/presets.h"
 #include "heapscope/files/document.h"
 #include "heapscope/files/export.h"
+#include "heapscope/files/html.h"
 #include "heapscope/repl/commands.h"
 #include "heapscope/trace/reader.h"
 #include "heapscope/trace/writer.h"
@@ -103,13 +105,26 @@ static bool take_trace(Session *session, const char *path, Trace *trace, const S
     const char *slash = strrchr(path, '/');
     text_add_bytes(&trace->folder, path, slash ? (size_t)(slash + 1 - path) : 0);
     timeline_load(&session->timeline, trace, settings, position);
-    greet(session);
     return true;
 }
 
 bool session_open_trace(Session *session, const char *path, Trace *trace, Error *error)
 {
-    return take_trace(session, path, trace, timeline_settings(&session->timeline), 0, error);
+    if (!take_trace(session, path, trace, timeline_settings(&session->timeline), 0, error))
+        return false;
+    greet(session);
+    return true;
+}
+
+static void restore_rival(Session *session, const Snapshot *snapshot)
+{
+    Text *words = &session->rival_words;
+    if (!design_can_run(&session->timeline.trace, &snapshot->rival, NULL, &(Error){0}))
+        return;
+    if (snapshot->is_students ||
+        !settings_add_difference(words, &snapshot->rival, &snapshot->settings))
+        settings_add_recipe(words, &snapshot->rival);
+    session_update_rival(session);
 }
 
 bool session_open(Session *session, const char *path, const char *changes, Error *error)
@@ -126,6 +141,10 @@ bool session_open(Session *session, const char *path, const char *changes, Error
     const bool is_taken =
         document_design(&document, changes, &settings, error) &&
         take_trace(session, path, &document.trace, &settings, document.snapshot.position, error);
+    if (is_taken && document.snapshot.has_rival)
+        restore_rival(session, &document.snapshot);
+    if (is_taken)
+        greet(session);
     document_free(&document);
     return is_taken;
 }
@@ -154,14 +173,29 @@ bool run_open(Session *session, const Call *call, Error *error)
     return true;
 }
 
+/* save and export are easily mixed up. */
+static bool is_of_the_other_command(const char *command, const char *path)
+{
+    if (string_equals(command, "save"))
+        return export_is_figure(path) || html_is_named_by(path);
+    return string_ends_with(path, ".trace") || string_ends_with(path, ".rep") ||
+           string_ends_with(path, ".script");
+}
+
 static bool may_replace(const Session *session, const Call *call, const char *command,
                         const char *path, Error *error)
 {
-    if (call->is_forced || !session->path || !same_file(session->path, path))
+    if (call->is_forced)
         return true;
-    return FAIL(error,
-                "%s is the file that is open. Choose another name, or use %s! to replace it.", path,
-                command);
+    if (session->path && same_file(session->path, path))
+        return FAIL(error,
+                    "%s is the file that is open. Choose another name, or use %s! to replace it.",
+                    path, command);
+    return !is_of_the_other_command(command, path) || access(path, F_OK) != 0 ||
+           FAIL(error,
+                "save writes a trace, and export a snapshot, a figure or a page. %s exists; use "
+                "%s! if you mean to replace it.",
+                path, command);
 }
 
 static void confirm(Session *session, const char *what, const char *path)
@@ -202,6 +236,9 @@ static bool export_to(Session *session, const Call *call, const char *path, Erro
     /* A figure is of the moment on the screen. Anything else needs the request to be over. */
     if (!export_is_figure(path))
         explanation_end(session);
+    else if (session_is_explaining(session))
+        options.caption =
+            text_string(&session->explanation.decisions.items[session->explanation.current].words);
     if (!may_replace(session, call, "export", path, error) ||
         !export_timeline(&session->timeline, path, &options, &written, error))
         return false;
@@ -221,16 +258,20 @@ bool run_export(Session *session, const Call *call, Error *error)
     return with_path(session, call, argument, export_to, error);
 }
 
+/* A stated heap means little without the design that it was stated for. */
+static bool names_its_design(const Trace *trace)
+{
+    return trace->start.blocks.count || trace->design.length;
+}
+
 bool session_write_trace(const Session *session, const char *path, Error *error)
 {
     Outfile file;
     if (!outfile_open(&file, path, error))
         return false;
-    /* A stated heap means little without the design that it was stated for. */
     Trace trace = session->timeline.trace;
-    const bool names_design = trace.start.blocks.count || trace.design.length;
     trace.design = (Text){0};
-    if (names_design)
+    if (names_its_design(&session->timeline.trace))
         settings_add_recipe(&trace.design, timeline_settings(&session->timeline));
     trace_write(&trace, file.stream);
     text_free(&trace.design);
@@ -248,6 +289,11 @@ static bool save_to(Session *session, const Call *call, const char *path, Error 
                          number_of(timeline_length(&session->timeline), "request").text)
                 .text,
             path);
+    const Settings usual = settings_default();
+    if (session->front.is_interactive && !names_its_design(&session->timeline.trace) &&
+        settings_add_difference(NULL, timeline_settings(&session->timeline), &usual))
+        text_add(&session->output,
+                 "It holds the requests, not the design. export FILE.json keeps both.\n");
     return true;
 }
 

@@ -177,9 +177,11 @@ bool run_undo(Session *session, const Call *call, Error *error)
     if (timeline->typed.count == 0)
         return FAIL(error, "no typed request is left to undo; back goes back through a trace");
     text_add(&session->output, "Took out " IN_BOLD);
-    trace_add_call(
-        &session->output, &timeline->trace,
+    Scene scene = scene_of(timeline->main, NO_BLOCK);
+    scene_add_call(
+        &session->output, &scene,
         timeline->trace.requests.items[timeline->typed.items[timeline->typed.count - 1]]);
+    scene_free(&scene);
     text_add(&session->output, IN_PLAIN ".\n");
     timeline_undo(timeline);
     return true;
@@ -201,6 +203,8 @@ bool run_reset(Session *session, const Call *call, Error *error)
         timeline_reset(timeline);
     }
     text_add(&session->output, timeline_length(timeline) ? "Back at the start of the trace.\n"
-                                                         : "The heap is empty again.\n");
+                               : timeline->trace.start.blocks.count
+                                   ? "The heap is as stated again.\n"
+                                   : "The heap is empty again.\n");
     return true;
 }

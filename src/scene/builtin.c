@@ -30,6 +30,18 @@ static void find_changes(Scene *scene, const EventLog *log)
         scene_note_change(scene, log->writes.items[0].address);
 }
 
+/* From where the first block slid to, up to where the last one came from. */
+static Span find_compacted(const EventLog *log)
+{
+    const Event *last = event_log_last(log, EVENT_SLIDE);
+    if (!last)
+        return (Span){0};
+    const LoggedEvent *first = log->entries.items;
+    while (first->event.kind != EVENT_SLIDE)
+        first++;
+    return (Span){first->event.block.address, block_end(last->other) - first->event.block.address};
+}
+
 static void describe(Scene *scene)
 {
     const EventLog *log = &scene->replay->log;
@@ -39,6 +51,7 @@ static void describe(Scene *scene)
     for (size_t i = 0; i < log->writes.count; i++)
         ARRAY_PUSH(scene->writes, log->writes.items[i]);
     find_changes(scene, log);
+    scene->compacted = find_compacted(log);
     /* In the middle of a request, a sound heap would not pass either. */
     if (machine_is_suspect(scene->replay->machine) && !scene->is_paused)
         builtin_check(scene);

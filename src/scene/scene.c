@@ -103,7 +103,7 @@ bool scene_changed(const Scene *scene, Address from, Address to)
     for (size_t i = 0; i < scene->changed_count; i++)
         if (scene->changed[i] >= from && scene->changed[i] < to)
             return true;
-    return false;
+    return from < scene->compacted.address + scene->compacted.size && to > scene->compacted.address;
 }
 
 Address scene_focus(const Scene *scene)

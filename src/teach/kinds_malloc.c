@@ -186,9 +186,10 @@ Interest ask_utilization(const Asking *asking)
               scene_bytes(&scene, stats.payload).text, scene_bytes(&scene, stats.footprint).text,
               percent.text);
     ARRAY_PUSH(question->answer,
-               (AnswerValue){VALUE_HUNDREDTHS, (uint64_t)lround(stats.utilization * 10000), percent,
-                             NULL});
-    const bool is_good = !scene.outcome.failed && !scene.outcome.grew &&
+               (AnswerValue){VALUE_HUNDREDTHS, (uint64_t)lround(stats.utilization * 10000),
+                             label_format("%ld%%", lround(stats.utilization * 100)), NULL});
+    const bool rounds_clearly = fabs(fmod(stats.utilization * 100, 1) - 0.5) > 0.1;
+    const bool is_good = rounds_clearly && !scene.outcome.failed && !scene.outcome.grew &&
                          stats.payload == stats.peak_payload && stats.payload < stats.footprint &&
                          (!is_fixed || payload_end == scene.highest_payload_end);
     scene_free(&scene);

@@ -237,6 +237,7 @@ bool quiz_plan(QuizPlan *plan, const Timeline *timeline, const QuizOptions *opti
             plan->kinds[plan->kind_count] = &QUESTION_KINDS[plan->kind_count];
         return true;
     }
+    plan->has_all_kinds = !options->kinds || string_equals(options->kinds, "all");
     Words names = {0};
     parse_split(options->kinds ? options->kinds : "all", ", ", &names);
     bool succeeded = names.count || FAIL(error, "--kinds takes all, or names such as fits,order");

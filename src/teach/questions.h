@@ -66,7 +66,7 @@ typedef struct {
     Settings settings;
     uint64_t seed;
     size_t length;
-    bool is_classic;
+    bool is_classic, has_all_kinds;
     const QuestionKind *kinds[KIND_COUNT];
     size_t kind_count;
 } QuizPlan;

@@ -5,7 +5,11 @@
 
 void quiz_add_title(Text *text, const QuizPlan *plan)
 {
-    text_addf(text, "%" PRIu64 ": ", plan->seed);
+    /* All that it takes to make the key of a sheet. */
+    text_addf(text, "%" PRIu64, plan->seed);
+    for (size_t i = 0; !plan->is_classic && !plan->has_all_kinds && i < plan->kind_count; i++)
+        text_addf(text, "%s%s", i ? "," : ", kinds ", plan->kinds[i]->name);
+    text_add(text, plan->has_all_kinds ? ", all kinds: " : ": ");
     settings_add_design(text, &plan->settings);
 }
 

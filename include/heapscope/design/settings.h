@@ -136,6 +136,9 @@ void settings_add_names(Words *words);
 
 /* Both leave `settings` alone on failure. */
 bool setting_parse(const Setting *setting, const char *value, Settings *settings, Error *error);
+/* The first setting that has `word` among its named values, or NULL. */
+const Setting *setting_with_choice(const char *word);
+
 bool settings_set(Settings *settings, const char *name, const char *value, Error *error);
 
 /* The value as setting_parse reads it. */

@@ -8,6 +8,7 @@
 typedef struct {
     const char *title, *rival_name; /* any strings */
     Address selected;               /* for a figure: in a block, or NO_BLOCK */
+    const char *caption;            /* for a figure: markup, or NULL */
     bool with_history;              /* for a snapshot */
     const char *from, *to;          /* for a page: positions as they were typed, or NULL */
 } ExportOptions;

@@ -16,7 +16,8 @@ enum { SNAPSHOT_VERSION = 2 };
 void snapshot_write(FILE *stream, const Scenes *scenes, bool with_history);
 
 typedef struct {
-    Settings settings;
+    Settings settings, rival;
+    bool has_rival;
     uint64_t position;
     bool is_students;    /* its blocks came from an allocator that is not in it */
     ARRAY(Block) blocks; /* as stored, to check a replay against */

@@ -8,6 +8,7 @@
 typedef struct {
     const char *title;      /* of the trace. With one, the figure gets a heading. */
     const char *rival_name; /* of the second heap, if there is one */
+    const char *caption;    /* markup for under the heading, or NULL */
     bool has_legend;
     bool is_to_scale; /* the map, however few the blocks */
     bool is_embedded; /* a bare <svg> that takes the width of its place in a page */

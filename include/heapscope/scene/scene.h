@@ -62,6 +62,7 @@ typedef struct {
     uint64_t probes;
     Address changed[MOST_HIGHLIGHTS]; /* in the blocks that it changed, the chief one first */
     size_t changed_count;
+    Span compacted; /* every block in here has changed too */
     ARRAY(Span) writes;
 
     /* For scene/ alone. */

@@ -5,9 +5,12 @@
 #include "../narrators.h"
 #include "heapscope/scene/builtin.h"
 
-/* "0x0048 (128 B)" */
+/* "0x0048 (128 B)", or on paper, where an address looks like a size, "64K at 128K". */
 static inline Label block_label(const Scene *scene, Block block)
 {
+    if (scene->traits.is_on_paper)
+        return label_format("%s at %s", scene_bytes(scene, block.size).text,
+                            scene_address(scene, block.address).text);
     return label_format("%s (%s)", scene_address(scene, block.address).text,
                         scene_bytes(scene, block.size).text);
 }

@@ -63,7 +63,10 @@ static void tell_placing(Text *text, const Scene *scene, Passage passage)
                       ? "once"
                       : number_of(count_of(passage, EVENT_SPLIT), "time").text);
     else if (split)
-        text_addf(text, " and split off %s.", scene_bytes(scene, split->other.size).text);
+        text_addf(text, " and split off %s.",
+                  scene_bytes(scene,
+                              (split->other.state == BLOCK_USED ? split->block : split->other).size)
+                      .text);
     else if (whole && whole->block.size > whole->value)
         text_addf(text, " and kept it whole: the %s over are %s.",
                   scene_bytes(scene, whole->block.size - whole->value).text,
@@ -116,7 +119,7 @@ static void tell_allocation(Text *text, const Scene *scene, Passage passage)
     const Event *found = first_of(passage, EVENT_FOUND), *repeat = first_of(passage, EVENT_REPEAT);
     if (found && found->block.size) {
         text_addf(text, " %s took %s%s after %s", fit_name(builtin_heap(scene)),
-                  scene->traits.is_on_paper ? "the hole at " : "",
+                  scene->traits.is_on_paper ? "the hole of " : "",
                   block_label(scene, found->block).text, number_of(found->value, "probe").text);
         tell_placing(text, scene, passage);
         return;
@@ -320,6 +323,18 @@ static void tell_request_for_memory(Text *text, const Scene *scene, Request requ
         tell_allocation(text, scene, passage);
 }
 
+static uint64_t wall_bytes_moved(const Scene *scene)
+{
+    uint64_t bytes = 0;
+    if (!scene->traits.is_on_paper || !scene->trace->start.blocks.count || scene->stats.lost)
+        return 0;
+    FOR_EACH_BLOCK (owned, scene)
+        if (scene_is_wall(scene, owned) &&
+            scene_changed(scene, owned.block.address, block_end(owned.block)))
+            bytes += minus_or_zero(owned.block.size, scene->traits.used_tags);
+    return bytes;
+}
+
 static void tell_compaction(Text *text, const Scene *scene)
 {
     const Stats *stats = &scene->stats;
@@ -330,6 +345,9 @@ static void tell_compaction(Text *text, const Scene *scene)
         return;
     }
     text_addf(text, " moved " IN_BOLD "%s" IN_PLAIN, scene_bytes(scene, scene->outcome.moved).text);
+    const uint64_t walls = wall_bytes_moved(scene);
+    if (walls)
+        text_addf(text, " (%s of it walls)", scene_bytes(scene, walls).text);
     if (stats->free_blocks == 1)
         text_addf(text, ", and left one hole of %s", scene_bytes(scene, stats->free_bytes).text);
     text_add(text, ". C's malloc can never do this: it cannot find the program's pointers, and "
