@@ -57,27 +57,30 @@ typedef struct {
     ListKind list;
     Fit fit;
     Order order;
-    Classes classes;
     Coalesce coalesce;
-    uint64_t header;
+    Classes classes;
+
+    uint64_t header, link, align, min_block;
     Footer footer;
-    uint64_t link, align, min_block;
-    bool sentinels;
     Heads heads;
+    bool sentinels;
+
     Grow grow;
-    uint64_t chunk, heap_size, split_below;
+    uint64_t chunk, heap_size;
+
+    uint64_t split_below, repeat;
     Slack slack;
     Realloc realloc;
-    bool trim;
     Zero zero;
-    uint64_t repeat;
-    Metadata metadata;
+    bool trim;
+
     uint64_t base;
+    Metadata metadata;
     Radix radix;
     Take take;
-    bool early_stop;
     TagSize tag_size;
     LeftBit left_bit;
+    bool early_stop;
 } Settings;
 
 typedef enum {
