@@ -59,8 +59,9 @@ TEST(a_compile_error_shows_the_compilers_lines)
     scratch_file("typo.c", "int mm_init(void)\n{ return nought; }\n");
     const Ran ran = shell("heapscope run --allocator typo.c fits");
     assert_int_equal(ran.status, 1);
-    assert_contains(ran.err, "\ntypo.c:2:");
-    assert_contains(ran.err, "\nheapscope: typo.c does not compile\n");
+    assert_true(string_starts_with(ran.err, "typo.c:2:"));
+    assert_contains(ran.err, "\nheapscope: ");
+    assert_lacks(ran.err, "\\x0a");
 }
 
 TEST(compare_has_a_row_for_it)
@@ -141,6 +142,7 @@ TEST(reload_keeps_the_position_and_on_failure_the_old_allocator)
         "off' >&3 && exec 3>&- && wait; cat out");
     assert_contains(ran.out, "b = malloc(8) returns 0x0018");
     assert_contains(ran.out, "the old allocator stays");
+    assert_contains(ran.out, "\nmine.c:");
     assert_contains(ran.out, "[2/2] b = malloc(8) returns 0x0028");
     assert_contains(ran.out, "the built-in one");
 }
@@ -152,6 +154,28 @@ TEST(no_file_makes_heapscope_run_code)
     assert_contains(shell("heapscope -c 'source commands'").err, "only a command that you type");
     assert_contains(shell("heapscope lesson sly.lesson </dev/null").err,
                     "only a command that you type");
+}
+
+TEST(a_snapshot_names_the_allocator_but_never_compiles_it)
+{
+    need_linux();
+    scratch_file("spy", "#!/bin/sh\ntouch compiled\n");
+    assert_int_equal(shell("chmod +x spy && heapscope export " SOUND " -o own.json fits").status,
+                     0);
+    assert_contains(file_content(scratch_path("own.json")), "mm.c");
+    assert_contains(shell("CC=./spy heapscope own.json -c 'show blocks; reload'; ls").err,
+                    "nothing to compile again");
+    assert_lacks(shell("ls").out, "compiled");
+    assert_contains(shell("CC=./spy heapscope run " SOUND " fits; ls").out, "compiled");
+}
+
+TEST(the_facts_of_the_hunt_lesson_hold)
+{
+    need_linux();
+    const Ran ran = shell("yes '' | head -n 8 | heapscope lesson hunt " BUGGY);
+    assert_string_equal(ran.err, "");
+    assert_int_equal(ran.status, 0);
+    assert_contains(ran.out, "coalesce must call set_tags");
 }
 
 /* All that it starts inherit the pipe to cat, so the pipeline ends only when they have. */
@@ -177,6 +201,8 @@ int main(void)
         cmocka_unit_test(shrink_writes_a_trace_or_says_why_not),
         cmocka_unit_test(reload_keeps_the_position_and_on_failure_the_old_allocator),
         cmocka_unit_test(no_file_makes_heapscope_run_code),
+        cmocka_unit_test(a_snapshot_names_the_allocator_but_never_compiles_it),
+        cmocka_unit_test(the_facts_of_the_hunt_lesson_hold),
         cmocka_unit_test(a_killed_heapscope_leaves_nothing),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -62,7 +62,8 @@ TEST(other_ways_to_stop)
         expect_of_malloc(DO_ASSERT, FINDING_ASSERT, "ASSERT", "size != DO_ASSERT");
     assert_int_equal(finding.calls[0].line, line_marked(FAULTY, "CALLER"));
     expect_of_malloc(DO_EXIT, FINDING_EXIT, "EXIT", "exit(3). It printed \"giving up\"");
-    expect_of_malloc(DO_RECURSE, FINDING_CRASH, NULL, "ran out of stack");
+    assert_int_equal(
+        expect_of_malloc(DO_RECURSE, FINDING_CRASH, NULL, "ran out of stack").call_count, 1);
     expect_of_malloc(DO_DIE, FINDING_CRASH, NULL, "SIGKILL");
 #ifdef __x86_64__ /* elsewhere a division by zero is no fault */
     expect_of_malloc(DO_DIVIDE, FINDING_CRASH, "DIVIDE", "division by zero");

@@ -1,7 +1,5 @@
 #include "student.h"
 
-#include <string.h>
-
 static void print_notes(const Allocator *allocator)
 {
     cli_end_progress();
@@ -13,17 +11,13 @@ static void print_notes(const Allocator *allocator)
     }
 }
 
-/* An error is shown on one line, so the compiler's lines go before it. */
-static void print_compilers_words(const AllocatorRecipe *recipe, Error *error)
+static void print_compilers_lines(Error *error)
 {
-    if (!strstr(error->message, ":\n"))
-        return;
+    Text lines = {0};
+    student_take_compilers_lines(error, &lines);
     cli_end_progress();
-    fputs("heapscope: ", stderr);
-    text_print_safely(stderr, error->message);
-    fputs("\n", stderr);
-    error_format(error, "%s does not compile",
-                 recipe->files.count == 1 ? recipe->files.items[0] : "the allocator");
+    text_print_safely(stderr, text_string(&lines));
+    text_free(&lines);
 }
 
 bool cli_load_student(const Invocation *invocation, Student **student, Error *error)
@@ -45,7 +39,7 @@ bool cli_load_student(const Invocation *invocation, Student **student, Error *er
     if (*student)
         print_notes((*student)->allocator);
     else if (is_wanted)
-        print_compilers_words(&recipe, error);
+        print_compilers_lines(error);
     words_free(&recipe.files);
     text_free(&cflags);
     return !is_wanted || *student;

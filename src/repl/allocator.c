@@ -48,6 +48,21 @@ static bool change_to(Session *session, Student *student, Error *error)
     return has_rival || FAIL(error, "the allocator has changed, but the replay was stopped");
 }
 
+/* Is false, as FAIL is. */
+static bool show_compilers_lines(Session *session, Error *error)
+{
+    Text lines = {0};
+    student_take_compilers_lines(error, &lines);
+    char *rest = NULL;
+    for (char *line = lines.bytes ? strtok_r(lines.bytes, "\n", &rest) : NULL; line;
+         line = strtok_r(NULL, "\n", &rest)) {
+        text_add_safely(&session->output, line);
+        text_add(&session->output, "\n");
+    }
+    text_free(&lines);
+    return false;
+}
+
 static void add_quoted(Text *flags, const char *word)
 {
     text_add(flags, flags->length ? " " : "");
@@ -92,7 +107,7 @@ bool run_allocator(Session *session, const Call *call, Error *error)
     }
     words_free(&recipe.files);
     text_free(&flags);
-    return student && change_to(session, student, error);
+    return student ? change_to(session, student, error) : show_compilers_lines(session, error);
 }
 
 bool run_reload(Session *session, const Call *call, Error *error)
@@ -107,5 +122,5 @@ bool run_reload(Session *session, const Call *call, Error *error)
         student_reload(session->timeline.student, &session->timeline.progress, error);
     if (!student)
         error_prefix(error, "the old allocator stays: ");
-    return student && change_to(session, student, error);
+    return student ? change_to(session, student, error) : show_compilers_lines(session, error);
 }

@@ -95,7 +95,7 @@ Heard connection_listen(Connection *connection, Message *message, const Progress
 {
     uint64_t silent_polls = 0;
     while (!take_message(connection, message)) {
-        if (!progress_report(progress, NULL, 0, 0))
+        if (!progress_report(progress, silent_polls ? "waiting for your allocator" : NULL, 0, 0))
             return HEARD_INTERRUPT;
         connection_send(connection);
         struct pollfd ready = {connection->child.socket,

@@ -264,7 +264,8 @@ static void find_places(const FaultScene *scene, Finding *finding)
             finding->place = symbols_find(symbols, addresses[i]);
     for (size_t i = 0; i < FAULT_CALLS && i < FINDING_MAX_CALLS && fault->calls[i]; i++) {
         const SourcePlace caller = symbols_find(symbols, fault->calls[i]);
-        if (caller.line)
+        const bool is_recursion = i > 0 && fault->calls[i] == fault->calls[i - 1];
+        if (caller.line && !is_recursion)
             finding->calls[finding->call_count++] = caller;
     }
 }

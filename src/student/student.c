@@ -23,6 +23,15 @@ Student *student_reload(const Student *old, const Progress *progress, Error *err
     return student_load(&old->allocator->recipe, old->layout, progress, error);
 }
 
+void student_take_compilers_lines(Error *error, Text *lines)
+{
+    char *start = strstr(error->message, ":\n");
+    if (!start)
+        return;
+    text_addf(lines, "%s\n", start + 2);
+    *start = '\0';
+}
+
 void student_free(Student *student)
 {
     if (!student)

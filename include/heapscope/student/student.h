@@ -20,6 +20,10 @@ Student *student_load(const AllocatorRecipe *recipe, const char *layout, const P
 /* A new one, from the same files as they are now. */
 Student *student_reload(const Student *old, const Progress *progress, Error *error);
 
+/* An error is shown as one line. If that of a failed load has the compiler's lines in it, this
+ * moves them to `lines`, which are not yet safe for a terminal. */
+void student_take_compilers_lines(Error *error, Text *lines);
+
 /* NULL is fine. */
 void student_free(Student *student);
 
