@@ -86,6 +86,7 @@ TEST(source_lines_are_kept_as_first_read)
     assert_string_equal(sources_line(&sources, path, 3), "three");
     assert_null(sources_line(&sources, path, 4));
     assert_null(sources_line(&sources, "absent.c", 1));
+    assert_null(sources_line(&sources, scratch_file("diary.txt", "private\n"), 1));
     sources_free(&sources);
 }
 

@@ -104,7 +104,7 @@ static bool signed_result(char operation, int64_t a, int64_t b, BasicType basic,
     case '*':
         return !__builtin_mul_overflow(a, b, result);
     default:
-        if (b == -1 && a == (basic == TYPE_INT ? INT32_MIN : INT64_MIN))
+        if (b == 0 || (b == -1 && a == (basic == TYPE_INT ? INT32_MIN : INT64_MIN)))
             return false;
         *result = operation == '/' ? a / b : a % b;
         return true;
@@ -123,7 +123,8 @@ bool arithmetic_binary(Token operation, Value *left, Value right, Error *error)
         *left = value_integer(TYPE_INT, compare(operation, left, &right));
         return true;
     }
-    if (token_is_among(operation, "/ %") && !right.bits && right.real == 0)
+    const bool divides = sign == '/' || sign == '%';
+    if (divides && (type_is_floating(type) ? right.real == 0 : !right.bits))
         return FAIL(error, "division by zero is undefined");
     if (type_is_floating(type)) {
         left->real = real_result(sign, left->real, right.real);

@@ -168,7 +168,7 @@ static bool read_length_of_text(Parser *parser, Value *length)
 static bool read_length(Parser *parser, uint64_t *length)
 {
     const bool was_evaluating = parser->is_evaluating;
-    Value value;
+    Value value = {0};
     parser->is_evaluating = true;
     const bool is_read = token_is(parser_peek(parser, 0), "]") ? read_length_of_text(parser, &value)
                                                                : parser_expression(parser, &value);

@@ -43,13 +43,24 @@ static void split_lines(SourceFile *file)
     }
 }
 
+/* Anybody's trace may name any file, and an exported page carries the lines. */
+static bool is_named_as_code(const char *path)
+{
+    static const char *const SUFFIXES[] = {".c",   ".h",   ".cc", ".hh",  ".cpp", ".hpp",
+                                           ".cxx", ".hxx", ".C",  ".inc", ".rs"};
+    for (size_t i = 0; i < COUNT_OF(SUFFIXES); i++)
+        if (string_ends_with(path, SUFFIXES[i]))
+            return true;
+    return false;
+}
+
 static const SourceFile *find_file(Sources *sources, const char *path)
 {
     for (size_t i = 0; i < sources->count; i++)
         if (string_equals(sources->items[i].path, path))
             return &sources->items[i];
     SourceFile file = {.path = must_copy_string(path)};
-    if (source_read(path, &file.content))
+    if (is_named_as_code(path) && source_read(path, &file.content))
         split_lines(&file);
     ARRAY_PUSH(*sources, file);
     return &sources->items[sources->count - 1];

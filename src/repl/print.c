@@ -174,7 +174,7 @@ static void add_word(Text *text, const Scene *scene, uint64_t word, Format forma
         for (unsigned place = 8 * format.size; place-- > 0;)
             text_add(text, word >> place & 1 ? "1" : "0");
     else
-        value_add_markup(text, scene, &value, is_real ? '\0' : format.format);
+        value_add_markup(text, scene, &value, (char)(is_real ? 0 : format.format));
 }
 
 static void add_words(Text *text, const Scene *scene, uint64_t shown, Format format)

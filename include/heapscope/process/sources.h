@@ -14,8 +14,9 @@ typedef struct {
 /* A zeroed Sources is empty. */
 typedef ARRAY(SourceFile) Sources;
 
-/* Line `number`, from 1, without its end. NULL if there is no such line or file. It is the user's
- * text, tabs and all, and lasts until sources_free. */
+/* Line `number`, from 1, without its end. NULL if there is no such line or file, or if the file is
+ * not named as source code is. It is the user's text, tabs and all, and lasts until sources_free.
+ */
 const char *sources_line(Sources *sources, const char *path, unsigned number);
 unsigned sources_line_count(Sources *sources, const char *path);
 void sources_free(Sources *sources);
