@@ -111,6 +111,18 @@ static Command translate(CommandWriter *writer, Request request, const Detail *d
     }
 }
 
+/* Names and blocks lie all over memory, and a block is found by way of its name. */
+static void fetch_ahead(const CommandWriter *writer, const Trace *trace)
+{
+    enum { BLOCKS_AHEAD = 8, NAMES_AHEAD = 16 };
+    if (writer->position + NAMES_AHEAD >= trace->requests.count)
+        return;
+    const Request *coming = &trace->requests.items[writer->position];
+    if (coming[NAMES_AHEAD].name < writer->pointers.count)
+        PREFETCH(&writer->pointers.items[coming[NAMES_AHEAD].name]);
+    PREFETCH(&writer->blocks.items[pointer_of(writer, coming[BLOCKS_AHEAD].name).block]);
+}
+
 bool command_writer_add(CommandWriter *writer, const Trace *trace, bool careful, Text *commands,
                         Error *error)
 {
@@ -119,6 +131,7 @@ bool command_writer_add(CommandWriter *writer, const Trace *trace, bool careful,
     const Target passed = pointer_of(writer, trace_source(trace, request));
     if (writer->blocks.count == 0)
         ARRAY_PUSH(writer->blocks, (AskedBlock){0});
+    fetch_ahead(writer, trace);
     if (request.kind == REQUEST_COMPACT)
         return FAIL(error, "request %s: a student's allocator cannot compact its heap",
                     number_digits(writer->position + 1).text);

@@ -42,6 +42,7 @@ static bool find_owner(Step *step, OwnedBlock *owned, size_t *next_old)
         released = released == block.address && says_used ? NO_BLOCK : released;
         returned = returned == block.address && says_used ? returned : NO_BLOCK;
     }
+    bool is_unchanged = false;
     for (; *next_old < step->old.count; ++*next_old) {
         const OwnedBlock old = step->old.items[*next_old];
         if (old.owner == NO_OWNER || old.block.address == released)
@@ -49,11 +50,14 @@ static bool find_owner(Step *step, OwnedBlock *owned, size_t *next_old)
         if (old.block.address != block.address)
             return fail_walk(step, BREACH_COVERS, block.address, old.block.address);
         owned->owner = old.owner;
+        is_unchanged = old.block.size == block.size && returned != block.address;
     }
     if (returned == block.address)
         owned->owner = this_request(step);
     else if (returned - block.address < block.size)
         return fail_walk(step, BREACH_COVERS, block.address, returned);
+    if (is_unchanged) /* and to look up an old request would mean waiting for memory */
+        return true;
     const uint64_t requested = student_requested(step->heap, *owned);
     return requested <= block.size - step->heap->inputs.format->header ||
            fail_walk(step, BREACH_TOO_SMALL, block.address, requested);

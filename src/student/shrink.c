@@ -3,7 +3,7 @@
 #include "heapscope/student/shrink.h"
 
 #include "heapscope/base/must.h"
-#include "heapscope/student/student_heap.h"
+#include "heapscope/student/run.h"
 
 typedef struct {
     Request request;
@@ -17,8 +17,7 @@ typedef ARRAY(Step) Steps;
 enum { MOST_BLOCKS_TO_PAIR = 12 };
 
 typedef struct {
-    const Allocator *allocator;
-    const BlockFormat *format;
+    const Student *student;
     const Progress *progress;
     Error *error;
     bool stopped;
@@ -29,28 +28,34 @@ typedef struct {
     Finding finding; /* that they end in */
 } Shrinker;
 
+static bool find_error(Shrinker *shrinker, Finding *finding)
+{
+    const Trace *trace = &shrinker->candidate;
+    AllocatorRun *run = run_new(shrinker->student->allocator, trace);
+    shrinker->stopped = !run_reach(run, trace->requests.count, shrinker->progress, shrinker->error);
+    const bool found = !shrinker->stopped && run_error(run);
+    if (found)
+        *finding = *run_error(run);
+    run_close(run);
+    return found;
+}
+
+static bool find_first(Shrinker *shrinker, Finding *finding)
+{
+    Verdict verdict;
+    shrinker->stopped = !student_judge(shrinker->student, &shrinker->candidate, false, &verdict,
+                                       shrinker->progress, shrinker->error);
+    const bool found = !shrinker->stopped && verdict.findings.count > 0;
+    if (found)
+        *finding = verdict.findings.items[0];
+    verdict_free(&verdict);
+    return found;
+}
+
 /* Runs the candidate. A warning is the finding only if one is wanted. */
 static bool find(Shrinker *shrinker, bool wants_warning, Finding *finding)
 {
-    const Trace *trace = &shrinker->candidate;
-    AllocatorRun *run = run_new(shrinker->allocator, trace);
-    Findings findings = {0};
-    Stats stats;
-
-    if (wants_warning)
-        shrinker->stopped =
-            !student_examine(shrinker->allocator, shrinker->format, run, trace, &findings, &stats,
-                             shrinker->progress, shrinker->error);
-    else if (!run_reach(run, trace->requests.count, shrinker->progress, shrinker->error))
-        shrinker->stopped = true;
-    else if (run_error(run))
-        ARRAY_PUSH(findings, *run_error(run));
-    const bool found = !shrinker->stopped && findings.count > 0;
-    if (found)
-        *finding = findings.items[0];
-    ARRAY_FREE(findings);
-    run_close(run);
-    return found;
+    return wants_warning ? find_first(shrinker, finding) : find_error(shrinker, finding);
 }
 
 /* The parts from `first` on, `count` of them, and one more unless that is NO_PART. */
@@ -167,7 +172,7 @@ static bool begin(Shrinker *shrinker, const Trace *trace)
     if (!find(shrinker, false, finding) && (shrinker->stopped || !find(shrinker, true, finding)))
         return !shrinker->stopped &&
                FAIL(shrinker->error, "%s runs it without a finding, so there is nothing to shrink",
-                    shrinker->allocator->file);
+                    shrinker->student->allocator->file);
     shrinker->kind = finding->kind;
     for (size_t i = 0; i < finding->request; i++)
         ARRAY_PUSH(shrinker->steps, (Step){trace->requests.items[i], NO_PART});
@@ -177,8 +182,7 @@ static bool begin(Shrinker *shrinker, const Trace *trace)
 bool trace_shrink(Trace *trace, const Student *student, Finding *finding, const Progress *progress,
                   Error *error)
 {
-    Shrinker shrinker = {student->allocator, &student->format, progress, error,
-                         .candidate = *trace};
+    Shrinker shrinker = {student, progress, error, .candidate = *trace};
     memset(&shrinker.candidate.requests, 0, sizeof shrinker.candidate.requests);
     bool done = begin(&shrinker, trace);
     while (done &&

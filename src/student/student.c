@@ -3,7 +3,7 @@
 #include "heapscope/base/must.h"
 #include "heapscope/student/student_heap.h"
 
-enum { PRINTING_REQUESTS_KEPT = 10 };
+enum { PRINTING_REQUESTS_KEPT = 10, PROGRESS_EVERY = 1 << 12 };
 
 Student *student_load(const AllocatorRecipe *recipe, const char *layout, const Progress *progress,
                       Error *error)
@@ -54,23 +54,45 @@ static void add_end_of_printing(Text *text, const Journal *journal)
         journal_add_printed(text, journal, request);
 }
 
-/* Returns the position at which payload was first at its highest. */
-static uint64_t add_up(Verdict *verdict, const Journal *journal)
+/* To the end of the trace, or to the error. */
+static bool follow_run(StudentHeap *heap, AllocatorRun *run, const Progress *progress, Error *error)
 {
-    uint64_t payload = 0, peak = 0, peak_position = 0;
-    bool has_printed = false;
-    for (uint64_t request = 0; request < journal->starts.count; request++) {
-        const JournalEntry entry = journal_entry(journal, request);
-        verdict->words_read += request ? entry.words_read : 0;
-        verdict->words_written += request ? entry.words_written : 0;
-        has_printed = has_printed || entry.has_printed;
-        payload += entry.returned_size - entry.released_size;
-        peak_position = payload > peak ? request : peak_position;
-        peak = max_u64(peak, payload);
+    const Journal *journal = run_journal(run);
+    const uint64_t length = heap->inputs.trace->requests.count;
+    for (uint64_t next = 1; next <= length; next++) {
+        if (next >= journal->starts.count && !run_reach(run, next, progress, error))
+            return false;
+        if (next >= journal->starts.count)
+            break;
+        if (next % PROGRESS_EVERY == 0 && !progress_report(progress, "checking", next, length))
+            return FAIL(error, "interrupted");
+        student_heap_step(heap, ALL_STORES);
     }
-    if (has_printed)
-        add_end_of_printing(&verdict->printed, journal);
-    return peak_position;
+    return true;
+}
+
+/* Fills all of the verdict but `at_peak`. */
+static bool examine(const Student *student, AllocatorRun *run, const Trace *trace, Verdict *verdict,
+                    const Progress *progress, Error *error)
+{
+    if (!run_reach(run, 0, progress, error))
+        return false;
+    Store store;
+    StudentHeap heap;
+    store_init(&store, NULL, 0);
+    student_heap_init(&heap, (StudentInputs){student->allocator, &student->format, run, trace},
+                      &store);
+    const bool followed = follow_run(&heap, run, progress, error);
+    for (size_t i = 0; i < student_finding_count(&heap); i++)
+        ARRAY_PUSH(verdict->findings, *student_finding(&heap, i));
+    verdict->stats = student_heap_stats(&heap);
+    verdict->peak_position = heap.peak_position;
+    verdict->words_read = heap.words_read;
+    verdict->words_written = heap.words_written;
+    if (heap.has_printed)
+        add_end_of_printing(&verdict->printed, run_journal(run));
+    store_free(&store);
+    return followed;
 }
 
 bool student_judge(const Student *student, const Trace *trace, bool with_peak, Verdict *verdict,
@@ -78,15 +100,15 @@ bool student_judge(const Student *student, const Trace *trace, bool with_peak, V
 {
     *verdict = (Verdict){0};
     AllocatorRun *run = run_new(student->allocator, trace);
-    bool judged = student_examine(student->allocator, &student->format, run, trace,
-                                  &verdict->findings, &verdict->stats, progress, error);
-    Trace to_peak = *trace;
-    to_peak.requests.count = judged ? (size_t)add_up(verdict, run_journal(run)) : 0;
-    Findings again = {0};
-    if (judged && with_peak)
-        judged = student_examine(student->allocator, &student->format, run, &to_peak, &again,
-                                 &verdict->at_peak, progress, error);
-    ARRAY_FREE(again);
+    bool judged = examine(student, run, trace, verdict, progress, error);
+    if (judged && with_peak) {
+        Trace to_peak = *trace;
+        Verdict at_peak = {0};
+        to_peak.requests.count = (size_t)verdict->peak_position;
+        judged = examine(student, run, &to_peak, &at_peak, progress, error);
+        verdict->at_peak = at_peak.stats;
+        verdict_free(&at_peak);
+    }
     run_close(run);
     return judged;
 }

@@ -10,7 +10,6 @@ enum {
     /* Lists that keep losing their balance harmlessly are walked only so much, and then no more. */
     LIST_WORK_AT_LEAST = 1 << 20,
     LIST_WORK_PER_REQUEST = 8,
-    PROGRESS_EVERY = 1 << 12,
 };
 
 size_t student_finding_count(const StudentHeap *heap)
@@ -135,8 +134,9 @@ static void apply_stores(const Step *step)
 static void count_request(StudentHeap *heap, const JournalEntry *entry)
 {
     RequestTotals *totals = &heap->totals;
-    heap->words_read += entry->words_read;
-    heap->words_written += entry->words_written;
+    heap->words_read += totals->requests ? entry->words_read : 0;
+    heap->words_written += totals->requests ? entry->words_written : 0;
+    heap->has_printed |= entry->has_printed;
     totals->payload += entry->returned_size - entry->released_size;
     if (entry->returned == NO_OFFSET)
         return;
@@ -219,11 +219,13 @@ void student_heap_init(StudentHeap *heap, StudentInputs inputs, Store *store)
  * where the coming payloads are, so those waits can start early. */
 static void fetch_ahead(const StudentHeap *heap)
 {
-    enum { REQUESTS_AHEAD = 3, LARGE_TABLE = 10000 };
+    enum { REQUESTS_AHEAD = 3, ENTRIES_AHEAD = 8, LARGE_TABLE = 10000 };
     const Journal *journal = run_journal(heap->inputs.run);
     const uint64_t request = heap->totals.requests + REQUESTS_AHEAD;
     if (heap->block_table.tree.all.count < LARGE_TABLE || request >= journal->starts.count)
         return;
+    PREFETCH(journal->bytes.items +
+             journal->starts.items[min_u64(request + ENTRIES_AHEAD, journal->starts.count - 1)]);
     const JournalEntry entry = journal_entry(journal, request);
     const bool releases = entry.released != NO_OFFSET;
     const Address payload = releases ? entry.released : entry.returned;
@@ -323,33 +325,4 @@ bool student_knows_statistic(const BlockFormat *format, const Statistic *statist
         if (string_equals(statistic->name, known[i].name))
             return !known[i].needs_blocks || format->origin != FORMAT_PAYLOADS;
     return false;
-}
-
-bool student_examine(const Allocator *allocator, const BlockFormat *format, AllocatorRun *run,
-                     const Trace *trace, Findings *findings, Stats *stats, const Progress *progress,
-                     Error *error)
-{
-    if (!run_reach(run, 0, progress, error))
-        return false;
-    Store store;
-    StudentHeap heap;
-    store_init(&store, NULL, 0);
-    student_heap_init(&heap, (StudentInputs){allocator, format, run, trace}, &store);
-    const Journal *journal = run_journal(run);
-    const uint64_t length = trace->requests.count;
-    bool ok = true;
-    for (uint64_t next = 1; ok && next <= length; next++) {
-        if (next >= journal->starts.count)
-            ok = run_reach(run, next, progress, error);
-        else if (next % PROGRESS_EVERY == 0 && !progress_report(progress, "checking", next, length))
-            ok = FAIL(error, "interrupted");
-        if (!ok || next >= journal->starts.count)
-            break;
-        student_heap_step(&heap, ALL_STORES);
-    }
-    for (size_t i = 0; i < student_finding_count(&heap); i++)
-        ARRAY_PUSH(*findings, *student_finding(&heap, i));
-    *stats = student_heap_stats(&heap);
-    store_free(&store);
-    return ok;
 }

@@ -29,8 +29,9 @@ void student_free(Student *student);
 
 typedef struct {
     Findings findings;
-    Stats stats;   /* where the run ended */
-    Stats at_peak; /* when payload was first at its highest; only if asked for */
+    Stats stats;            /* where the run ended */
+    uint64_t peak_position; /* where payload was first at its highest */
+    Stats at_peak;          /* only if asked for */
     uint64_t words_read, words_written;
     Text printed; /* the end of it */
 } Verdict;

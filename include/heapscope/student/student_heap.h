@@ -42,7 +42,8 @@ typedef struct {
 
     RequestTotals totals; /* `requests` is the position */
     uint64_t peak_position;
-    uint64_t words_read, words_written;
+    uint64_t words_read, words_written; /* by the requests, and not by init */
+    bool has_printed;
     HeapCounts counts;
     bool grew;            /* in the last request */
     bool is_paused;       /* in the middle of it, where the blocks may lag behind the bytes */
@@ -83,11 +84,5 @@ const Finding *student_finding(const StudentHeap *heap, size_t index);
 
 /* The first warning that the last request raised, or else the error that ended it, or NULL. */
 const Finding *student_new_finding(const StudentHeap *heap);
-
-/* Follows `run` to the end of its trace or to its error, adding to `findings` the warnings and
- * then that error. Fails as run_reach does. */
-bool student_examine(const Allocator *allocator, const BlockFormat *format, AllocatorRun *run,
-                     const Trace *trace, Findings *findings, Stats *stats, const Progress *progress,
-                     Error *error);
 
 #endif
