@@ -32,7 +32,7 @@ static const Shape SHAPES[] = {
 
 #define FOR_EACH_SLOT(slot, draft)                                                                 \
     for (size_t index = 0; index < (draft)->slots.count; index++)                                  \
-        for (Slot *slot = &(draft)->slots.items[index]; slot; (slot) = NULL)
+        for (Slot * (slot) = &(draft)->slots.items[index]; slot; (slot) = NULL)
 
 static bool is_free_tail(const Draft *draft, const Slot *slot)
 {
@@ -140,7 +140,7 @@ static void fill_row(const Draft *draft, Slot *first, Slot *end, double scale)
         spare = 0;
     for (int x = 0; first < end; x += first++->box.width) {
         const int width = first->is_filler ? 0 : first->box.width;
-        const int extra = width ? spare * width / stretchable : 0;
+        const int extra = stretchable ? spare * width / stretchable : 0;
         first->box.x = x;
         first->box.width += extra;
         spare -= extra;

@@ -181,16 +181,17 @@ static void draw_cells(Canvas *canvas)
     for (int cell = 0;
          cell < plan->cells * plan->rows && start_of_cell(plan, cell) < scene->stats.heap_size;) {
         const OwnedBlock owned = scene_block_at(scene, middle_of_cell(plan, cell));
-        if (is_drawn_singly(canvas, owned.block))
+        if (is_drawn_singly(canvas, owned.block)) {
             cell = draw_block(canvas, owned, cell);
-        else if (is_marked(canvas, cell))
-            cell++;
-        else if (owned.block.size || has_narrow_blocks(canvas, cell))
-            draw_share(canvas, cell++, owned);
-        else if (scene->blocks_start > 0 || scene->blocks_end < scene->stats.heap_size)
-            paint(canvas, cell++, block_fill(scene, owned, TONE_FREE, PART_UNUSED), NO_TARGET);
-        else
-            cell++;
+            continue;
+        }
+        const bool is_blank = !is_marked(canvas, cell);
+        if (is_blank && (owned.block.size || has_narrow_blocks(canvas, cell)))
+            draw_share(canvas, cell, owned);
+        else if (is_blank &&
+                 (scene->blocks_start > 0 || scene->blocks_end < scene->stats.heap_size))
+            paint(canvas, cell, block_fill(scene, owned, TONE_FREE, PART_UNUSED), NO_TARGET);
+        cell++;
     }
 }
 

@@ -4,7 +4,7 @@
 
 #include "heapscope/base/utf8.h"
 
-static Label colour_name(short colour, const char *otherwise)
+static Label colour_name(int colour, const char *otherwise)
 {
     return colour == TERMINAL_DEFAULT ? label_format("%s", otherwise)
                                       : label_format("#%06x", (unsigned)colour_rgb(colour));

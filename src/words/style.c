@@ -54,7 +54,7 @@ enum {
 #define TONE(tone, header, footer, body, text, light, ansi_tag, ansi_body, ansi_text, is_used) \
     [(tone) + INK_HEADER] = {{WHITE, header}, {ANSI_BLACK, ansi_tag}, false, false}, \
     [(tone) + INK_FOOTER] = {{WHITE, footer}, {ANSI_BLACK, ansi_tag}, false, false}, \
-    [(tone) + INK_FILL] = {{body, body}, {(is_used) ? (ansi_body) : (ansi_text), ansi_body}, false, false}, \
+    [(tone) + INK_FILL] = {{body, body}, {ansi_body, ansi_body}, false, false}, \
     [(tone) + INK_NAME] = {{text, body}, {ansi_text, ansi_body}, true, is_used}, \
     [(tone) + INK_NOTE] = {{text, body}, {ansi_text, ansi_body}, false, is_used}, \
     [(tone) + INK_PADDING] = {{BLACK, light}, {ansi_text, ansi_body}, false, false}
@@ -95,7 +95,7 @@ const Look *style_look(Style style)
     return &LOOKS[style];
 }
 
-uint32_t colour_rgb(short colour)
+uint32_t colour_rgb(int colour)
 {
     enum { FIRST_OF_CUBE = 16, FIRST_GREY = 232 };
     static const uint32_t levels[] = {0, 95, 135, 175, 215, 255};

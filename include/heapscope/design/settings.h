@@ -106,8 +106,8 @@ extern const char *const SETTING_GROUP_NAMES[SETTING_GROUPS];
 typedef struct {
     const char *name;
     SettingKind kind;
-    size_t offset; /* of its field in Settings */
     SettingGroup group;
+    size_t offset;          /* of its field in Settings */
     const char *choices[7]; /* the default first; for numbers and classes, only suggestions */
     uint64_t least, most;
     const char *meaning;

@@ -68,7 +68,7 @@ typedef struct {
 const Look *style_look(Style style);
 
 /* One of the 256 colours, from 16 up, as 0xRRGGBB. */
-uint32_t colour_rgb(short colour);
+uint32_t colour_rgb(int colour);
 
 /* The ASCII stand-in for a character. */
 uint32_t ascii_for(uint32_t character);
