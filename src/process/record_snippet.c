@@ -196,8 +196,9 @@ static void divide(const char *source, const char *code, char *outside, char *in
 
 bool snippet_add_wrapped(Text *program, const char *source, const char *path)
 {
-    static const char *const HEADERS[] = {"assert", "ctype",  "limits", "math",   "stdbool",
-                                          "stddef", "stdint", "stdio",  "stdlib", "string"};
+    /* Not math.h, whose y1, round and log2 a slide may well define for itself. */
+    static const char *const HEADERS[] = {"assert", "ctype", "limits", "stdbool", "stddef",
+                                          "stdint", "stdio", "stdlib", "string"};
     source = skip_byte_order_mark(source);
     char *const code = code_of(source);
     const bool has_statements = last_piece(code, PIECE_STATEMENT) != NULL;
