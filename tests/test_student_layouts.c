@@ -171,6 +171,38 @@ TEST(a_given_layout_is_used_and_what_it_leaves_out_is_inferred)
     student_free(student);
 }
 
+TEST(a_layout_that_is_wrong_never_makes_an_error)
+{
+    static const char *const WRONG[] = {
+        "next=0:8",
+        "next=-128:3:distance*256@-1048576 prev=128:2:offset",
+        "size=-1:1log",
+        "size=-8:8>>63*256^256+256",
+        "size=-4:4+256 footer=128",
+        "used=!-128.0 left-used=-1.7",
+        "header=128",
+        "footer=1 next=0:2:offset prev=0:2:offset",
+    };
+    Student student = {.allocator = built("examples/mm.c", NULL)};
+    Trace trace = varied_trace(300, true);
+    for (size_t i = 0; i < COUNT_OF(WRONG); i++) {
+        Error error;
+        if (!block_format_infer(student.allocator, WRONG[i], &student.format, NULL, &error)) {
+            assert_contains(error.message, "--layout: ");
+            continue;
+        }
+        Verdict verdict;
+        assert_true(student_judge(&student, &trace, false, &verdict, NULL, &error));
+        assert_null(verdict_error(&verdict));
+        assert_int_equal(verdict.stats.requests, 300);
+        verdict_free(&verdict);
+    }
+    assert_false(
+        block_format_infer(student.allocator, "header=128", &student.format, NULL, &(Error){0}));
+    trace_free(&trace);
+    allocator_free(student.allocator);
+}
+
 TEST(the_words_of_a_layout_are_read_as_they_are_written)
 {
     static const char *const GOOD[] = {
@@ -205,6 +237,7 @@ int main(void)
         cmocka_unit_test(each_warning_comes_at_its_request_and_line),
         cmocka_unit_test(one_written_to_a_presets_rules_has_its_blocks_at_every_step),
         cmocka_unit_test(a_given_layout_is_used_and_what_it_leaves_out_is_inferred),
+        cmocka_unit_test(a_layout_that_is_wrong_never_makes_an_error),
         cmocka_unit_test(the_words_of_a_layout_are_read_as_they_are_written),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -123,10 +123,12 @@ static Allocator *new_allocator(const BuildPlan *plan)
     Allocator *allocator = must_alloc(1, sizeof *allocator);
     allocator->recipe = *recipe;
     allocator->recipe.files = (Words){0};
-    for (size_t i = 0; i < recipe->files.count; i++)
+    for (size_t i = 0; i < recipe->files.count; i++) {
         words_add(&allocator->recipe.files, recipe->files.items[i]);
+        if (i == plan->handout->main_file)
+            allocator->file = allocator->recipe.files.items[i];
+    }
     allocator->recipe.cflags = recipe->cflags ? must_copy_string(recipe->cflags) : NULL;
-    allocator->file = allocator->recipe.files.items[plan->handout->main_file];
     allocator->course = course->name;
     allocator->fixed_segment = course->init == INIT_SEGMENT;
     allocator->sources = must_alloc(1, sizeof *allocator->sources);

@@ -262,7 +262,8 @@ static void find_places(const FaultScene *scene, Finding *finding)
     for (size_t i = 0; i < 2 && !finding->place.line; i++)
         if (addresses[i])
             finding->place = symbols_find(symbols, addresses[i]);
-    for (size_t i = 0; i < FAULT_CALLS && i < FINDING_MAX_CALLS && fault->calls[i]; i++) {
+    _Static_assert(sizeof fault->calls <= FINDING_MAX_CALLS * sizeof(uint64_t), "all callers fit");
+    for (size_t i = 0; i < FAULT_CALLS && fault->calls[i]; i++) {
         const SourcePlace caller = symbols_find(symbols, fault->calls[i]);
         const bool is_recursion = i > 0 && fault->calls[i] == fault->calls[i - 1];
         if (caller.line && !is_recursion)

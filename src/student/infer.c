@@ -142,10 +142,12 @@ bool block_format_infer(const Allocator *allocator, const char *given, BlockForm
         decide_rules(&probes, format);
         fits = given || format->rules & rule_bit(RULE_WALK);
     }
+    /* Of one that fails at once, the user wants to hear that, whatever the layout. */
+    const bool has_payloads = probes.each[0].length > 0;
     probes_free(&probes);
-    if (ran && !fits && told.size.width)
-        return FAIL(error, "--layout: %s hands out no payload that such a header fits before",
-                    allocator->file);
+    if (ran && !fits && given && has_payloads)
+        return FAIL(error, "--layout: the payloads of %s have no such header before them%s",
+                    allocator->file, told.size.width ? "" : ", or else it needs size=");
     if (!fits)
         *format = (BlockFormat){.origin = FORMAT_PAYLOADS};
     else if (given)

@@ -1,5 +1,6 @@
 /* Given the links, finds how lists end, which link is the next one, and where the heads are. */
 #include "heapscope/base/map.h"
+#include "heapscope/base/must.h"
 #include "probing.h"
 
 enum { STRIDE = 6, MOST_ROOTS = 1024, MOST_FORMS = 4 };
@@ -168,9 +169,7 @@ static int most_faithful_first(const void *left, const void *right)
  * heads account for. */
 static uint64_t choose_heads(Reading *reading, uint64_t start_count, BlockFormat *format)
 {
-    ARRAY(bool) is_covered = {0};
-    for (uint64_t i = 0; i < start_count; i++)
-        ARRAY_PUSH(is_covered, false);
+    bool *is_covered = must_alloc((size_t)start_count, sizeof *is_covered);
     if (reading->candidates.count)
         qsort(reading->candidates.items, reading->candidates.count, sizeof(HeadCandidate),
               most_faithful_first);
@@ -181,11 +180,11 @@ static uint64_t choose_heads(Reading *reading, uint64_t start_count, BlockFormat
         HeadCandidate *candidate = &reading->candidates.items[c];
         uint64_t fresh = 0;
         for (size_t i = 0; i < candidate->starts.count; i++)
-            fresh += !is_covered.items[candidate->starts.items[i]];
+            fresh += !is_covered[candidate->starts.items[i]];
         if (2 * fresh > candidate->starts.count && candidate->starts.count > candidate->wrong) {
             roots_add(&format->heads, candidate->root);
             for (size_t i = 0; i < candidate->starts.count; i++)
-                is_covered.items[candidate->starts.items[i]] = true;
+                is_covered[candidate->starts.items[i]] = true;
             covered += fresh;
         } else if (candidate->is_surely_wrong && 4 * candidate->wrong > candidate->starts.count) {
             roots_add(&format->not_heads, candidate->root);
@@ -193,7 +192,7 @@ static uint64_t choose_heads(Reading *reading, uint64_t start_count, BlockFormat
         ARRAY_FREE(candidate->starts);
     }
     ARRAY_FREE(reading->candidates);
-    ARRAY_FREE(is_covered);
+    free(is_covered);
     return covered;
 }
 
@@ -213,6 +212,7 @@ static double infer_heads(const Probes *probes, BlockFormat *format)
     without_lists.head.width = 0;
     probes_visit(probes, &without_lists, STRIDE, read_roots, &search);
     uint64_t most = 0;
+    format->head = format->next; /* if none is found, which links that were given allow */
     for (size_t i = 0; i < search.reading_count; i++) {
         const uint64_t covered =
             choose_heads(&search.readings[i], search.start_count, &without_lists);

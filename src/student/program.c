@@ -73,7 +73,8 @@ static void add_student_flags(Words *command, const Build *build)
 
 static bool instrument(Build *build, const char *source, Error *error)
 {
-    /* Files that only ever met -O2 may use `inline` and unused tables that link only there. With DWARF 5, addr2line 2.40 takes code from a header to be in the main file. */
+    /* Files that only ever met -O2 may use `inline` and unused tables that link only there.
+     * With DWARF 5, addr2line 2.40 takes code from a header to be in the main file. */
     static const char *const BEFORE[] = {"-O0", "-g", "-gdwarf-4", "-fgnu89-inline", NULL};
     static const char *const AFTER[] = {"-fno-builtin",        "-U_FORTIFY_SOURCE",
                                         "-ffunction-sections", "-fdata-sections",
