@@ -118,6 +118,15 @@ TEST(the_folder_beside_the_file_is_heeded)
     assert_int_equal(allocator->alignment, 4);
     assert_contains(allocator->notes.items[0], "asserts are off");
     allocator_free(allocator);
+
+    allocator = built(scratch_path("lab/mm.c"), "-m64 -DALIGNMENT=2");
+    assert_int_equal(allocator->heap_limit, 1 << 16);
+    assert_int_equal(allocator->alignment, 2);
+    allocator_free(allocator);
+    allocator = built(scratch_path("lab/mm.c"), "-m64 -DMAX_HEAP=8192");
+    assert_int_equal(allocator->heap_limit, 8192);
+    assert_int_equal(allocator->alignment, 4);
+    allocator_free(allocator);
 }
 
 TEST(refusals_name_their_cause)
