@@ -27,6 +27,9 @@ TEST(a_problem_comes_through_a_pipe)
     const Ran ran = shell("cat %s | heapscope -c step -", scratch_file("problem", PROBLEM));
     assert_string_equal(ran.err, "");
     assert_contains(ran.out, "ptr0 = malloc(7) returns 202.");
+    assert_lacks(shell("heapscope -c 'save -' problem").out, "allocList");
+    assert_contains(shell("sed 's/^allocList /&+7,-0/' problem | heapscope -c 'save -' -").out,
+                    "the pointers here come after the header");
 }
 
 TEST(what_is_missing_or_wrong_is_said)

@@ -187,6 +187,8 @@ TEST(every_block_that_compaction_moves_is_marked_and_walls_are_told)
     scene_free(&scene);
     assert_contains(say("holes 100K 500K 200K; a = malloc(212K); compact"),
                     "moved 214K (2K of it walls)");
+    assert_contains(say("show leaks"), "leak 212K in 1 block");
+    assert_contains(say("show leaks"), "not counted: 2K in 2 blocks");
 }
 
 TEST(a_figure_tells_of_a_failure_and_of_the_decision_on_the_screen)

@@ -339,9 +339,22 @@ TEST(compare_weighs_the_whole_timeline)
     assert_contains(table, "\n  explicit");
 }
 
+TEST(a_run_stops_at_a_line_of_a_recorded_program)
+{
+    new_session("");
+    say(formatted(
+        "open %s",
+        scratch_file(
+            "lines.trace",
+            "a p 8 at=src/alist.c:4\na q 8 at=src/list.c:3\na r 8 at=src/list.c:4\nf p\n")));
+    assert_contains(refuse("b list.c:5"), "no request comes from list.c:5");
+    assert_contains(say("b list.c:4; continue"), "[3/4] list.c:4: r = malloc(8)");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_run_stops_at_a_line_of_a_recorded_program),
         cmocka_unit_test(requests_are_taken_as_c_as_words_and_as_trace_lines),
         cmocka_unit_test(a_mistake_is_explained_and_changes_nothing),
         cmocka_unit_test(time_moves_both_ways),

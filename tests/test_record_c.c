@@ -158,7 +158,7 @@ static void expect_bugs(const char *compiler)
     if (shell("command -v %s", compiler).status != 0)
         skip();
     setenv("CC", compiler, 1);
-    const Ran ran = record(BUGS, "--cflags -w -o s.trace");
+    const Ran ran = record(BUGS, "--cflags '-w -fsanitize=address,undefined' -o s.trace");
     unsetenv("CC");
     assert_int_equal(ran.status, 0);
     assert_contains(requests(), "a v 8 :1\nwrite v 8 \"c\\x00\\x00\\x00d\\x00\\x00\\x00\" :2\n"

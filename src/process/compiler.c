@@ -32,7 +32,8 @@ bool command_add_flags(Words *command, const char *flags, Error *error)
         }
         Text word = {0};
         const bool closed = take_word(&at, &word);
-        words_add(command, text_string(&word));
+        if (!string_starts_with(text_string(&word), "-fsanitize="))
+            words_add(command, text_string(&word));
         text_free(&word);
         if (!closed)
             return FAIL(error, "a quote is not closed in the flags %s", flags);

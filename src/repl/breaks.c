@@ -13,6 +13,9 @@ void breakpoint_add_condition(Text *text, const Breakpoint *breakpoint)
         text_addf(text, "position %s", number_grouped(breakpoint->position).text);
     else if (breakpoint->kind == BREAK_NAME)
         text_addf(text, "a request names %s", breakpoint->name.text);
+    else if (breakpoint->kind == BREAK_LINE)
+        text_addf(text, "a request comes from %s:%u", breakpoint->name.text,
+                  (unsigned)breakpoint->line);
     else if (breakpoint->kind == BREAK_WORD)
         text_addf(text, "%s changes", breakpoint->name.text);
     else if (!breakpoint->statistic)
@@ -81,6 +84,25 @@ static bool parse_name(const Session *session, const char *word, Breakpoint *bre
     return true;
 }
 
+/* "list.c:16" */
+static bool parse_line(const Trace *trace, const char *place, Breakpoint *breakpoint, Error *error)
+{
+    const char *colon = strrchr(place, ':');
+    uint64_t line;
+    if (!number_parse(colon + 1, "line", &line, error))
+        return false;
+    *breakpoint = (Breakpoint){.kind = BREAK_LINE,
+                               .name = label_format("%.*s", (int)(colon - place), place),
+                               .line = (uint32_t)min_u64(line, UINT32_MAX)};
+    for (SiteId site = 1; site <= sites_count(&trace->sites); site++)
+        if (breakpoint_is_at(breakpoint, sites_get(&trace->sites, site)))
+            return true;
+    return FAIL(error,
+                "no request comes from %.60s. In a recorded program, only a line that allocates, "
+                "frees or has a heap bug can stop a run.",
+                place);
+}
+
 static bool parse_condition(Session *session, const Call *call, Breakpoint *breakpoint,
                             Error *error)
 {
@@ -93,6 +115,9 @@ static bool parse_condition(Session *session, const Call *call, Breakpoint *brea
     const char *first = call->words.items[0];
     if (strpbrk(call->rest, "<>"))
         return parse_threshold(call->rest, breakpoint, error);
+    if (strchr(call->rest, ':') &&
+        !names_find(&session->timeline.trace.names, call->rest, &(NameId){0}))
+        return parse_line(&session->timeline.trace, call->rest, breakpoint, error);
     if (call->words.count == 2 && (string_equals(first, "name") || string_equals(first, "id")))
         return parse_name(session, call->words.items[1], breakpoint, error);
     for (size_t i = 0; i < COUNT_OF(events); i++) {

@@ -75,6 +75,7 @@ const Command COMMANDS[] = {
      .summary = "stop step, play and continue at a condition",
      .details = "  break 120          at that position\n"
                 "  break p            at a request that names p (for a trace's id: break name 7)\n"
+                "  break list.c:16    at a request from that line of a recorded program\n"
                 "  break grow         when the heap grows\n"
                 "  break fail         when a request fails\n"
                 "  break lost > 64    when a statistic passes a threshold; a ratio takes 0.5 or 50%\n"

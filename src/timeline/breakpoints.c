@@ -59,6 +59,13 @@ static bool involves(const Trace *trace, Request request, const char *word)
             (request.kind == REQUEST_REALLOC && trace_source(trace, request) == name));
 }
 
+bool breakpoint_is_at(const Breakpoint *breakpoint, const CallSite *site)
+{
+    return site && site->line == breakpoint->line &&
+           (string_equals(site->file, breakpoint->name.text) ||
+            string_ends_with(site->file, label_format("/%s", breakpoint->name.text).text));
+}
+
 static bool is_hit(Breakpoint *breakpoint, const Trace *trace, const Machine *machine,
                    const Machine *rival)
 {
@@ -68,6 +75,8 @@ static bool is_hit(Breakpoint *breakpoint, const Trace *trace, const Machine *ma
         return position == breakpoint->position;
     case BREAK_NAME:
         return involves(trace, trace->requests.items[position - 1], breakpoint->name.text);
+    case BREAK_LINE:
+        return breakpoint_is_at(breakpoint, trace_site(trace, trace->requests.items[position - 1]));
     case BREAK_GROWTH:
         return machine->last.grew;
     case BREAK_FAILURE:

@@ -44,6 +44,7 @@ typedef struct {
     Text settings;
     unsigned option_count;
     uint64_t first_option_line;
+    bool has_alloc_list;
 } Ostep;
 
 /* Reads `before`, with any blanks between its characters, and then a number. */
@@ -131,6 +132,8 @@ static void take_line(Log *log, const char *line)
             return;
         }
     }
+    if (strcasecmp(first.text, "allocList") == 0)
+        ((Ostep *)log->state)->has_alloc_list = second.text[0] != '\0';
     for (size_t i = 0; i < COUNT_OF(REMARKS); i++)
         if (strcasecmp(first.text, REMARKS[i]) == 0)
             return;
@@ -145,6 +148,9 @@ static void finish(Log *log)
     trace->design_line = ostep->option_count ? ostep->first_option_line : 1;
     text_addf(&trace->design, "ostep%s", text_string(&ostep->settings));
     text_add(&trace->description, "A problem from OSTEP's malloc.py.");
+    if (ostep->has_alloc_list && !strstr(text_string(&ostep->settings), "header=0 "))
+        text_add(&trace->description, " With an allocList it prints where each block starts; the "
+                                      "pointers here come after the header.");
     text_free(&ostep->settings);
     if (ostep->option_count < OPTIONS_PRINTED)
         warning_add(&(WarningCount){.count = 1, .first_line = trace->design_line}, log->file,

@@ -106,7 +106,7 @@ static Amount add_single_blocks(Text *text, const Scene *scene, uint64_t most)
         text_addf(text, "  %-*s %9" PRIu64 " B  request %" PRIu32 ": ", report_address_width(scene),
                   scene_address(scene, owned.block.address).text, scene_requested(scene, owned),
                   owned.owner + 1);
-        trace_add_call(text, scene->trace, *origin);
+        scene_add_call(text, scene, *origin);
         text_add(text, scene_is_unreachable(scene, owned) ? IN_ALERT
                            "  (no pointer to it is left)\n"
                                                           : "\n");
@@ -130,16 +130,35 @@ static void add_leaks(Text *text, const Scene *scene, const Leaks *leaks, Amount
                        "total, but not in the list.\n");
 }
 
+static Amount count_stated(const Scene *scene)
+{
+    Amount stated = {0};
+    if (scene->trace->start.blocks.count == 0)
+        return stated;
+    FOR_EACH_BLOCK (owned, scene)
+        if (owned.block.state == BLOCK_USED && !scene_origin(scene, owned))
+            count_block(&stated, scene_requested(scene, owned));
+    return stated;
+}
+
 void report_leaks(Text *text, const Scene *scene, uint64_t most)
 {
     const Leaks leaks = group_by_line(scene);
-    const Amount leaked = {minus_or_zero(scene->stats.used_blocks, leaks.library.blocks),
-                           minus_or_zero(scene->stats.payload, leaks.library.bytes)};
+    const Amount stated = count_stated(scene);
+    const Amount others = {leaks.library.blocks + stated.blocks,
+                           leaks.library.bytes + stated.bytes};
+    const Amount leaked = {minus_or_zero(scene->stats.used_blocks, others.blocks),
+                           minus_or_zero(scene->stats.payload, others.bytes)};
     if (leaked.blocks > 0)
         add_leaks(text, scene, &leaks, leaked, most);
     else
         text_addf(text, "No block %sis live, so nothing would leak.\n",
-                  leaks.library.blocks ? "of the program's " : "");
+                  others.blocks ? "of the program's " : "");
+    if (stated.blocks > 0) {
+        text_add(text, "What was stated at the start is not counted: ");
+        add_amount(text, scene, stated);
+        text_add(text, ".\n");
+    }
     if (leaks.library.blocks > 0) {
         text_add(text, "The C library keeps ");
         add_amount(text, scene, leaks.library);

@@ -4,7 +4,8 @@
 
 #include "heapscope/process/temp_folder.h"
 
-/* Splits flags into words as a shell would, with quotes and backslashes, but expands nothing. */
+/* Splits flags into words as a shell would, with quotes and backslashes, but expands nothing.
+ * Sanitizers are left out: they clash with heapscope's own checks, or move their lines. */
 bool command_add_flags(Words *command, const char *flags, Error *error);
 
 /* Adds a user's path so that it cannot be taken for an option. */

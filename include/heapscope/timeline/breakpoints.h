@@ -17,6 +17,7 @@ typedef enum {
     BREAK_BELOW,
     BREAK_DIVERGENCE,
     BREAK_WORD,
+    BREAK_LINE, /* of a recorded program */
 } BreakKind;
 
 /* In the heap of a student's allocator, or in its globals. */
@@ -30,6 +31,7 @@ typedef struct {
     BreakKind kind;
     uint64_t position;
     Label name;
+    uint32_t line; /* in the file `name` */
     const Statistic *statistic;
     double threshold;
     bool inclusive; /* >= or <= */
@@ -46,6 +48,9 @@ typedef struct {
 } Breakpoints;
 
 const Breakpoint *breakpoints_add(Breakpoints *breakpoints, Breakpoint breakpoint);
+/* Whether a request from `site`, which may be NULL, would hit a BREAK_LINE. */
+bool breakpoint_is_at(const Breakpoint *breakpoint, const CallSite *site);
+
 bool breakpoints_delete(Breakpoints *breakpoints, uint64_t number);
 
 /* Call the first before a run, and the second after each of its requests. It returns the first
