@@ -12,7 +12,7 @@
 #define MILLION WORK "million.trace"
 #define RUN "exec ./heapscope run "
 #define SCREEN "XDG_STATE_HOME=$PWD/" WORK " TERM=xterm-256color LC_ALL=C.UTF-8 exec ./heapscope "
-#define STUDENT "--allocator tests/fixtures/allocators/segregated.c --cflags -DFINE_CLASSES "
+#define STUDENT "--allocator tests/fixtures/allocators/segregated.c "
 
 enum { RUNS = 9, TRIES = 40, MILLION_REQUESTS = 1000000 };
 

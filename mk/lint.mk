@@ -1,6 +1,6 @@
 # make lint: all that CI asks of the code beyond its tests. make format mends the layout.
 
-CODE := $(shell find bench fuzz guest include src tests -name '*.[ch]')
+CODE := $(shell find bench examples fuzz guest include src tests -name '*.[ch]')
 STRICT_SOURCES := $(wildcard src/*/*.c src/*/*/*.c guest/*/*.c)
 
 .PHONY: lint format lint-format lint-layers lint-scripts lint-man

@@ -147,7 +147,7 @@ TEST(one_written_to_a_presets_rules_has_its_blocks_at_every_step)
         assert_same_blocks(machine_block_table(preset), machine_block_table(own));
         const Stats expected = machine_stats(preset), stats = machine_stats(own);
         for (const Statistic *statistic = STATISTICS; statistic->name; statistic++)
-            if (student_knows_statistic(&student->format, statistic))
+            if (student_knows_statistic(statistic, true))
                 assert_memory_equal((const char *)&stats + statistic->offset,
                                     (const char *)&expected + statistic->offset, sizeof(uint64_t));
     }

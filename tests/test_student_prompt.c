@@ -1,4 +1,5 @@
 /* A student's allocator at the prompt: time, explain, blame, watch, and what cannot be known. */
+#include "fixtures/allocators/faulty.h"
 #include "support/prompting.h"
 #include "support/running.h"
 
@@ -104,6 +105,38 @@ TEST(a_preset_with_the_same_rules_never_diverges)
     assert_contains(say("continue"), "Stopped at");
 }
 
+TEST(nothing_can_depend_on_what_is_not_known)
+{
+    session_with(SEGREGATED);
+    assert_contains(refuse("expect probes 0"), "cannot be told");
+    assert_contains(refuse("break splits > 3"), "cannot be told");
+    scratch_file("mm.c", file_content(SEGREGATED));
+    scratch_file("walk.trace", "a a 24\na b 24\na c 24\nf b\nr a 40\n");
+    const char *run = "heapscope run --json --allocator mm.c walk.trace";
+    assert_lacks(shell("%s", run).out, "\"free_bytes\":null");
+    assert_contains(shell("%s --cflags -DBUG_WALK", run).out, "\"free_bytes\":null");
+    assert_contains(shell("heapscope --allocator mm.c --layout payloads -c check").out,
+                    "were not checked");
+}
+
+static bool stop_at_once(void *context, const char *doing, uint64_t done, uint64_t total)
+{
+    (void)context, (void)doing, (void)done, (void)total;
+    return false;
+}
+
+TEST(a_typed_request_that_is_interrupted_is_left_out)
+{
+    Session *session = session_with("tests/fixtures/allocators/faulty.c");
+    say("p = malloc(8)");
+    Error error;
+    session->timeline.progress = (Progress){.report = stop_at_once};
+    assert_false(session_run(session, formatted("q = malloc(%d)", DO_SPIN), &error));
+    session->timeline.progress = (Progress){0};
+    assert_contains(error.message, "left out");
+    assert_contains(say("r = malloc(8)"), "[2/2] r = malloc(8) returns");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -111,6 +144,8 @@ int main(void)
         cmocka_unit_test(explain_blame_and_watch_name_the_lines),
         cmocka_unit_test(continue_stops_at_the_damage_and_names_the_helpers_caller),
         cmocka_unit_test(what_the_stores_do_not_tell_is_no_number),
+        cmocka_unit_test(nothing_can_depend_on_what_is_not_known),
+        cmocka_unit_test(a_typed_request_that_is_interrupted_is_left_out),
         cmocka_unit_test(a_preset_with_the_same_rules_never_diverges),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

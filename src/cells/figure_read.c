@@ -30,8 +30,10 @@ static Field read_tag(const Scene *scene, Part part)
         return field;
     const Tag tag = scene_read_tag(scene, word_of(scene, part), part.kind);
     const bool is_absurd = tag.size > max_u64(scene->stats.heap_size, 99999);
-    field.value = label_format("%s/%d", is_absurd ? "huge" : number_digits(tag.size).text,
-                               tag.state == BLOCK_USED);
+    field.value = label_format("%s%s", is_absurd ? "huge" : number_digits(tag.size).text,
+                               tag.state == BLOCK_LOST   ? "" /* it has no used bit */
+                               : tag.state == BLOCK_USED ? "/1"
+                                                         : "/0");
     if (tag.left != LEFT_UNSAID && !is_absurd)
         field.note = label_format("←%d", tag.left == LEFT_USED);
     return field;

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "heapscope/design/layout.h"
-#include "heapscope/student/student_heap.h"
+#include "heapscope/student/student.h"
 #include "verdict_json.h"
 
 static cJSON *json_student_result(const char *trace_name, const Trial *trial)
@@ -13,7 +13,7 @@ static cJSON *json_student_result(const char *trace_name, const Trial *trial)
     if (trial->refusal)
         json_put(result, "crashed", cJSON_CreateTrue());
     json_put(result, "varied", json_object());
-    json_put(result, "at_peak", json_known_stats(trial->student, &trial->at_peak));
+    json_put(result, "at_peak", json_known_stats(trial->verdict, &trial->at_peak));
     json_put(result, "unbeaten", cJSON_CreateFalse());
     return result;
 }
@@ -89,7 +89,7 @@ static void write_csv_setting(FILE *stream, const Trial *trial, const Setting *s
 static bool is_known(const Trial *trial, const Statistic *statistic)
 {
     return !trial->student || (!trial_has_crashed(trial) &&
-                               student_knows_statistic(&trial->student->format, statistic));
+                               student_knows_statistic(statistic, trial->verdict->has_blocks));
 }
 
 static void write_csv_statistics(FILE *stream, const Trial *trial)

@@ -1,6 +1,6 @@
 #include "heapscope/files/verdict.h"
 
-#include "heapscope/student/student_heap.h"
+#include "heapscope/student/student.h"
 #include "verdict_json.h"
 
 static cJSON *json_finding(const Finding *finding)
@@ -30,11 +30,11 @@ static cJSON *json_allocator(const Student *student)
     return object;
 }
 
-cJSON *json_known_stats(const Student *student, const Stats *stats)
+cJSON *json_known_stats(const Verdict *verdict, const Stats *stats)
 {
     cJSON *object = json_stats(stats);
     for (const Statistic *statistic = STATISTICS; statistic->name; statistic++)
-        if (!student_knows_statistic(&student->format, statistic))
+        if (!student_knows_statistic(statistic, verdict->has_blocks))
             cJSON_ReplaceItemInObjectCaseSensitive(object, statistic->name, cJSON_CreateNull());
     return object;
 }
@@ -45,7 +45,7 @@ cJSON *json_verdict(const char *trace_name, const Student *student, const Verdic
     json_put(entry, "trace", json_string(trace_name));
     json_put(settings, "align", json_integer(student->allocator->alignment));
     json_put(entry, "settings", settings);
-    json_put(entry, "stats", json_known_stats(student, &verdict->stats));
+    json_put(entry, "stats", json_known_stats(verdict, &verdict->stats));
     if (verdict_error(verdict))
         json_put(entry, "crashed", cJSON_CreateTrue());
     json_put(entry, "words_read", json_integer(verdict->words_read));

@@ -8,6 +8,6 @@
 cJSON *json_verdict(const char *trace_name, const Student *student, const Verdict *verdict);
 
 /* With null for what the stores do not tell. */
-cJSON *json_known_stats(const Student *student, const Stats *stats);
+cJSON *json_known_stats(const Verdict *verdict, const Stats *stats);
 
 #endif

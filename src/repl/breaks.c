@@ -114,7 +114,8 @@ static bool parse_condition(Session *session, const Call *call, Breakpoint *brea
                   {"failure", BREAK_FAILURE}, {"diverge", BREAK_DIVERGENCE}};
     const char *first = call->words.items[0];
     if (strpbrk(call->rest, "<>"))
-        return parse_threshold(call->rest, breakpoint, error);
+        return parse_threshold(call->rest, breakpoint, error) &&
+               session_knows(session, breakpoint->statistic, error);
     if (strchr(call->rest, ':') &&
         !names_find(&session->timeline.trace.names, call->rest, &(NameId){0}))
         return parse_line(&session->timeline.trace, call->rest, breakpoint, error);

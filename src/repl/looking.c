@@ -204,6 +204,17 @@ bool run_zoom(Session *session, const Call *call, Error *error)
     return true;
 }
 
+bool session_knows(const Session *session, const Statistic *statistic, Error *error)
+{
+    if (!session->timeline.student)
+        return true;
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    const bool is_known = scene_knows(&scene, statistic);
+    scene_free(&scene);
+    return is_known ||
+           FAIL(error, "%s cannot be told from your allocator's stores", statistic->name);
+}
+
 bool run_check(Session *session, const Call *call, Error *error)
 {
     (void)call;
@@ -211,7 +222,10 @@ bool run_check(Session *session, const Call *call, Error *error)
     scene_check(&scene);
     const size_t problems = scene.damage.count;
     report_damage(&session->output, &scene);
-    if (problems == 0)
+    if (problems == 0 && !scene_knows(&scene, statistic_find("free_blocks")))
+        text_add(&session->output, "The payloads are sound. The tags and links are not known, so "
+                                   "they were not checked.\n");
+    else if (problems == 0)
         text_addf(&session->output, "The heap is sound: checked the tags%s of %s.\n",
                   !scene.traits.has_links ? "" : " and links",
                   number_of(scene.block_count, "block").text);

@@ -156,13 +156,9 @@ static Address read_link(const Scene *scene, uint64_t word, Part part)
     return part.end && field->width ? link_follow(heap, field, word, part.address) : NO_BLOCK;
 }
 
-/* Once the walk has broken, no more is sure than if there were no layout. */
 static bool knows(const Scene *scene, const Statistic *statistic)
 {
-    static const BlockFormat payloads_only = {.origin = FORMAT_PAYLOADS};
-    const StudentHeap *heap = student_heap_of(scene);
-    return student_knows_statistic(heap->walk_broke ? &payloads_only : heap->inputs.format,
-                                   statistic);
+    return student_knows_statistic(statistic, student_heap_has_blocks(student_heap_of(scene)));
 }
 
 const HeapSource STUDENT_SOURCE = {

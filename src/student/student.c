@@ -86,6 +86,7 @@ static bool examine(const Student *student, AllocatorRun *run, const Trace *trac
     for (size_t i = 0; i < student_finding_count(&heap); i++)
         ARRAY_PUSH(verdict->findings, *student_finding(&heap, i));
     verdict->stats = student_heap_stats(&heap);
+    verdict->has_blocks = student_heap_has_blocks(&heap);
     verdict->peak_position = heap.peak_position;
     verdict->words_read = heap.words_read;
     verdict->words_written = heap.words_written;
@@ -125,4 +126,37 @@ const Finding *verdict_error(const Verdict *verdict)
     return findings->count && finding_is_error(&findings->items[findings->count - 1])
                ? &findings->items[findings->count - 1]
                : NULL;
+}
+
+/* Searches leave no stores, and a merge that the same request splits again leaves no trace. */
+bool student_knows_statistic(const Statistic *statistic, bool has_blocks)
+{
+    static const struct {
+        const char *name;
+        bool needs_blocks;
+    } known[] = {
+        {"heap_size", false},
+        {"payload", false},
+        {"peak_payload", false},
+        {"used_blocks", false},
+        {"footprint", false},
+        {"utilization", false},
+        {"requests", false},
+        {"failed", false},
+        {"growths", false},
+        {"bytes_copied", false},
+        {"overhead", true},
+        {"padding", true},
+        {"free_bytes", true},
+        {"free_blocks", true},
+        {"largest_free", true},
+        {"lost", true},
+        {"internal_fragmentation", true},
+        {"external_fragmentation", true},
+        {"free_ratio", true},
+    };
+    for (size_t i = 0; i < COUNT_OF(known); i++)
+        if (string_equals(statistic->name, known[i].name))
+            return !known[i].needs_blocks || has_blocks;
+    return false;
 }

@@ -294,35 +294,7 @@ Stats student_heap_stats(const StudentHeap *heap)
     return stats;
 }
 
-/* Searches leave no stores, and a merge that the same request splits again leaves no trace. */
-bool student_knows_statistic(const BlockFormat *format, const Statistic *statistic)
+bool student_heap_has_blocks(const StudentHeap *heap)
 {
-    static const struct {
-        const char *name;
-        bool needs_blocks;
-    } known[] = {
-        {"heap_size", false},
-        {"payload", false},
-        {"peak_payload", false},
-        {"used_blocks", false},
-        {"footprint", false},
-        {"utilization", false},
-        {"requests", false},
-        {"failed", false},
-        {"growths", false},
-        {"bytes_copied", false},
-        {"overhead", true},
-        {"padding", true},
-        {"free_bytes", true},
-        {"free_blocks", true},
-        {"largest_free", true},
-        {"lost", true},
-        {"internal_fragmentation", true},
-        {"external_fragmentation", true},
-        {"free_ratio", true},
-    };
-    for (size_t i = 0; i < COUNT_OF(known); i++)
-        if (string_equals(statistic->name, known[i].name))
-            return !known[i].needs_blocks || format->origin != FORMAT_PAYLOADS;
-    return false;
+    return heap->inputs.format->origin != FORMAT_PAYLOADS && !heap->walk_broke;
 }

@@ -69,6 +69,8 @@ bool run_expect(Session *session, const Call *call, Error *error)
         return FAIL(
             error,
             "usage: expect STATISTIC VALUE, or expect \"text\". show stats lists the statistics.");
+    if (!session_knows(session, statistic, error))
+        return false;
     const Stats stats = timeline_stats(&session->timeline);
     const char *wanted = call->words.items[1];
     double ratio;

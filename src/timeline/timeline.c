@@ -281,6 +281,17 @@ static void forget_after(Timeline *timeline, uint64_t position)
         replay_forget_after(timeline->rival, position);
 }
 
+/* Returns where the request was. */
+static uint64_t remove_last_typed(Timeline *timeline)
+{
+    const uint64_t place = timeline->typed.items[--timeline->typed.count];
+    for (size_t i = 0; i < timeline->typed.count; i++)
+        timeline->typed.items[i] -= timeline->typed.items[i] > place;
+    trace_remove(&timeline->trace, (size_t)place);
+    forget_after(timeline, place);
+    return place;
+}
+
 bool timeline_insert(Timeline *timeline, Request request, const Detail *detail, Error *error)
 {
     const uint64_t position = timeline_position(timeline);
@@ -291,18 +302,14 @@ bool timeline_insert(Timeline *timeline, Request request, const Detail *detail, 
     ARRAY_PUSH(timeline->typed, position);
     forget_after(timeline, position);
     timeline_seek(timeline, position + 1);
+    if (timeline->student && timeline_position(timeline) == position &&
+        !timeline_has_crashed(timeline)) {
+        remove_last_typed(timeline);
+        timeline_seek(timeline, position);
+        return FAIL(error,
+                    "your allocator was stopped before it returned, so the request is left out");
+    }
     return true;
-}
-
-/* Returns where the request was. */
-static uint64_t remove_last_typed(Timeline *timeline)
-{
-    const uint64_t place = timeline->typed.items[--timeline->typed.count];
-    for (size_t i = 0; i < timeline->typed.count; i++)
-        timeline->typed.items[i] -= timeline->typed.items[i] > place;
-    trace_remove(&timeline->trace, (size_t)place);
-    forget_after(timeline, place);
-    return place;
 }
 
 void timeline_undo(Timeline *timeline)

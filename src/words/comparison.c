@@ -3,7 +3,7 @@
 
 #include "heapscope/base/arith.h"
 #include "heapscope/base/must.h"
-#include "heapscope/student/student_heap.h"
+#include "heapscope/student/student.h"
 #include "heapscope/words/results.h"
 #include "heapscope/words/table.h"
 
@@ -54,8 +54,8 @@ static Score score_of(const Trial *trial)
         "utilization",  "footprint", "internal_fragmentation", "external_fragmentation", "probes",
         "bytes_copied", "failed"};
     for (Measure measure = 0; measure < MEASURES && trial->student; measure++)
-        if (!student_knows_statistic(&trial->student->format,
-                                     statistic_find(STATISTIC_OF[measure])))
+        if (!student_knows_statistic(statistic_find(STATISTIC_OF[measure]),
+                                     trial->verdict->has_blocks))
             score.of[measure] = NAN;
     return score;
 }

@@ -86,6 +86,8 @@ void breakpoint_add_condition(Text *text, const Breakpoint *breakpoint);
 /* looking.c */
 Run run_show, run_inspect, run_zoom, run_check, run_bytes;
 void show_add_subjects(Words *words);
+/* Fails for a statistic that has no true value under the allocator that is running. */
+bool session_knows(const Session *session, const Statistic *statistic, Error *error);
 /* files.c */
 Run run_open, run_export, run_save, run_source;
 bool session_write_trace(const Session *session, const char *path, Error *error);

@@ -32,6 +32,7 @@ typedef struct {
     Stats stats;            /* where the run ended */
     uint64_t peak_position; /* where payload was first at its highest */
     Stats at_peak;          /* only if asked for */
+    bool has_blocks;        /* to the end, and not only payloads */
     uint64_t words_read, words_written;
     Text printed; /* the end of it */
 } Verdict;
@@ -43,5 +44,9 @@ void verdict_free(Verdict *verdict);
 
 /* NULL if the run is valid. */
 const Finding *verdict_error(const Verdict *verdict);
+
+/* False for one that the stores do not tell, such as probes. Its place in the Stats means nothing.
+ */
+bool student_knows_statistic(const Statistic *statistic, bool has_blocks);
 
 #endif

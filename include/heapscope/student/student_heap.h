@@ -75,8 +75,8 @@ OwnedBlock student_earlier_block(const StudentHeap *heap, Address address);
 
 Stats student_heap_stats(const StudentHeap *heap);
 
-/* False for one that the stores do not tell, such as probes. It is 0 in the Stats. */
-bool student_knows_statistic(const BlockFormat *format, const Statistic *statistic);
+/* False if only payloads are known, as they also are once the walk has broken. */
+bool student_heap_has_blocks(const StudentHeap *heap);
 
 /* The findings up to this position. An endless loop's names the cycle, if a list has one. */
 size_t student_finding_count(const StudentHeap *heap);
