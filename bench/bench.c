@@ -199,8 +199,11 @@ static void bench_writes(void)
 
 static void bench_allocator(void)
 {
-    const Cost run = measure(5, RUN STUDENT MILLION);
-    report("run, compiling included", 1 / run.seconds, "M/s", '>', 0.5);
+    const double start = measure(RUNS, RUN STUDENT "fits").seconds;
+    const Cost run = measure(RUNS, RUN STUDENT MILLION);
+    report(label_format("run: %.2f s, less %.2f s to compile and infer", run.seconds, start).text,
+           1 / (run.seconds - start), "M/s", '>', 0.5);
+    report("its memory", run.megabytes, "MB", '<', 512);
     const Screen screen = screen_start(SCREEN STUDENT MILLION);
     report("the first picture", screen_await(screen, "heap>"), "s", '<', 2);
     screen_send(screen, "", 5);

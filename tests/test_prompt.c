@@ -349,6 +349,9 @@ TEST(a_run_stops_at_a_line_of_a_recorded_program)
             "a p 8 at=src/alist.c:4\na q 8 at=src/list.c:3\na r 8 at=src/list.c:4\nf p\n")));
     assert_contains(refuse("b list.c:5"), "no request comes from list.c:5");
     assert_contains(say("b list.c:4; continue"), "[3/4] list.c:4: r = malloc(8)");
+    say(formatted("open %s", scratch_file("bug.trace",
+                                          "a p 8 at=a.c:1\nwrite p 8 1 at=a.c:2\nf p at=a.c:3\n")));
+    assert_contains(say("continue"), "[2/3] a.c:2: ");
 }
 
 int main(void)

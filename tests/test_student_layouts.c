@@ -88,6 +88,8 @@ static const struct {
      "the block on its left, at 0x0008, is in use"},
     {"-DBUG_STALE_LINK", BETWEEN_FREE_NEIGHBOURS, FINDING_LINK, "PUSH",
      "leads to 0x0048, in the middle of the free block at 0x0008"},
+    {"-DBUG_NO_UNLINK", "a a 24; a b 24; a c 24; f b; f a", FINDING_LINK, "PUSH",
+     "in the middle of the free block at 0x0008"},
     {"-DBUG_PREV", "a a 24; a s 24; a x 24; a b 24; a t 24; a c 24; a u 24; f a; f b; f c; f x",
      FINDING_LINK, "BYPASS", "the prev link of the free block at 0x0008 leads to"},
     {"-DBUG_CYCLE", "a a 600; a b 600; a c 24; f a; f b", FINDING_LINK, "PUSH",

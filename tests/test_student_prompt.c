@@ -119,6 +119,15 @@ TEST(nothing_can_depend_on_what_is_not_known)
                     "were not checked");
 }
 
+TEST(explain_covers_init_and_tags_that_do_not_last)
+{
+    session_with("examples/mm.c");
+    assert_contains(say("explain"), "(mm_init)");
+    const char *explained = say("a = malloc(8); p = malloc(5000); explain");
+    assert_contains(explained, "in what becomes the payload of p");
+    assert_lacks(explained, "in the payload of p");
+}
+
 static bool stop_at_once(void *context, const char *doing, uint64_t done, uint64_t total)
 {
     (void)context, (void)doing, (void)done, (void)total;
@@ -145,6 +154,7 @@ int main(void)
         cmocka_unit_test(continue_stops_at_the_damage_and_names_the_helpers_caller),
         cmocka_unit_test(what_the_stores_do_not_tell_is_no_number),
         cmocka_unit_test(nothing_can_depend_on_what_is_not_known),
+        cmocka_unit_test(explain_covers_init_and_tags_that_do_not_last),
         cmocka_unit_test(a_typed_request_that_is_interrupted_is_left_out),
         cmocka_unit_test(a_preset_with_the_same_rules_never_diverges),
     };

@@ -5,6 +5,8 @@
 #include <time.h>
 
 #include "heapscope/base/array.h"
+#include "heapscope/base/bundle.h"
+#include "support/running.h"
 #include "support/testing.h"
 
 #define TMUX "tmux -u -S tmux.socket "
@@ -468,6 +470,26 @@ TEST(a_lesson_and_a_quiz_go_on_at_a_key_press)
     see("Question 2 of 9");
 }
 
+/* Some commands say less there, and explain pauses, so a fact could hold only without a screen. */
+TEST(every_lesson_goes_through_on_the_screen)
+{
+    need_linux();
+    scratch_file("mm.c", file_content("examples/mm.c"));
+    for (const Bundled *lesson = BUNDLED_LESSONS; lesson->name; lesson++) {
+        const bool hunts = strstr(lesson->content, "# needs allocator:");
+        start(formatted("heapscope lesson %s %s", lesson->name,
+                        hunts ? "--allocator mm.c --cflags -DBUG" : ""));
+        const char *first = formatted("%s 1 of ", lesson->name);
+        const long steps = strtol(strstr(see(first), first) + strlen(first), NULL, 10);
+        assert_in_range(steps, 5, 12);
+        for (long step = 2; step <= steps; step++) {
+            type("lesson next");
+            see(formatted("%s %ld of", lesson->name, step));
+            assert_lacks(whole_screen(), formatted("Error: %s:", lesson->name));
+        }
+    }
+}
+
 TEST(the_plain_prompt_has_readline_too)
 {
     start("heapscope --plain");
@@ -508,6 +530,7 @@ int main(int count, char **words)
         cmocka_unit_test(it_reads_without_colour_and_without_unicode),
         cmocka_unit_test(explain_versus_and_bugs_show_on_the_screen),
         cmocka_unit_test(a_lesson_and_a_quiz_go_on_at_a_key_press),
+        cmocka_unit_test(every_lesson_goes_through_on_the_screen),
         cmocka_unit_test(the_plain_prompt_has_readline_too),
     };
     if (count > 1) /* a pattern for the names of those to run */

@@ -131,7 +131,9 @@ static void on_nudge(int number, siginfo_t *info, void *context)
     count->nudges = count->request == driver.request ? count->nudges + 1 : 0;
     count->request = driver.request;
     driver.send_soon = true;
-    if (count->nudges < driver.setup.patience || driver.depth == 0 || driver.failing)
+    /* A function that touches no memory does not report its entry, but the clock still finds it. */
+    const bool is_in_student = driver.depth > 0 || number == SIGPROF;
+    if (count->nudges < driver.setup.patience || !is_in_student || driver.failing)
         return;
     Fault fault = driver_fault_here(FAULT_TIMEOUT);
     fault.instruction = instruction_of(context);

@@ -25,3 +25,9 @@ void error_prefix(Error *error, const char *format, ...)
     memcpy(error->message + used, cause.message, kept);
     error->message[used + kept] = '\0';
 }
+
+void error_join_lines(Error *error)
+{
+    for (char *at = error->message; (at = strchr(at, '\n'));)
+        *at = ' ';
+}

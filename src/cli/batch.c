@@ -62,6 +62,7 @@ static void report_student_errors(Batch *batch)
         trial_add_student_trouble(&text, trial);
         error_format(&error, "%s: %s", results_trace_of(&batch->results, i), text_string(&text));
         text_free(&text);
+        error_join_lines(&error);
         batch->status = cli_fail(&error);
     }
 }

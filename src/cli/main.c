@@ -40,6 +40,12 @@ static bool check_operands(const Subcommand *subcommand, const Invocation *invoc
     const char *space = *subcommand->name ? " " : "";
     if (subcommand == SUBCOMMANDS[0] && is_stray_subcommand(invocation->operands.items[0], error))
         return false;
+    if (subcommand == SUBCOMMANDS[0] && count > 1 &&
+        string_ends_with(invocation->operands.items[0], ".c"))
+        return FAIL(
+            error,
+            "too many arguments. To run an allocator on a trace, put --allocator before %.200s",
+            invocation->operands.items[0]);
     if (count < subcommand->fewest_operands || count > subcommand->most_operands)
         return FAIL(error, "too %s arguments. Usage: heapscope%s%s %s",
                     count < subcommand->fewest_operands ? "few" : "many", space, subcommand->name,

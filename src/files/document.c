@@ -38,8 +38,10 @@ static bool read_trace(Document *document, Input *input, Words *oddities, const 
 {
     if (!trace_read(&document->trace, input, oddities, progress, error)) {
         if (string_ends_with(input_name(input), ".c"))
-            error_format(error, "%s is C source. To compile and run it: heapscope record %s",
-                         input_name(input), input_name(input));
+            error_format(error,
+                         "%s is C source. To compile and run it: heapscope record %s, or if it is "
+                         "an allocator, --allocator %s",
+                         input_name(input), input_name(input), input_name(input));
         return false;
     }
     if (!check_design(&document->trace, input, error))

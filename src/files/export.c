@@ -92,9 +92,7 @@ bool export_timeline(Timeline *timeline, const char *path, const ExportOptions *
     static const char *const pictures[] = {"png", "jpg", "jpeg", "gif", "pdf", "eps"};
     for (size_t i = 0; i < COUNT_OF(pictures); i++)
         if (has_extension(path, pictures[i]))
-            return FAIL(error,
-                        "cannot write %s: a figure must end in .svg and a page in .html, and "
-                        "anything else gets JSON",
+            return FAIL(error, "cannot write %s: a figure must end in .svg, and a page in .html",
                         path);
     if (html_is_named_by(path))
         return export_page(timeline, path, options, written, error);

@@ -14,8 +14,11 @@ static bool find_word(const Session *session, const Scene *scene, const char *na
     if (!session_find_name(session, name, &pointer) &&
         (blame_find_global(scene, name, word) || blame_find_address(scene, name, word)))
         return true;
-    if (!session_find_address(session, name, &address, error))
+    if (!session_find_address(session, name, &address, error)) {
+        error_prefix(error,
+                     "give an address, a block, or one of your globals, but no local variable: ");
         return false;
+    }
     *word = blame_word_at(scene, address);
     return true;
 }

@@ -99,7 +99,7 @@ static bool parse_line(const Trace *trace, const char *place, Breakpoint *breakp
             return true;
     return FAIL(error,
                 "no request comes from %.60s. In a recorded program, only a line that allocates, "
-                "frees or has a heap bug can stop a run.",
+                "frees or has a heap bug can stop a run. In your allocator, use watch.",
                 place);
 }
 

@@ -65,13 +65,29 @@ bool explanation_move(Session *session, uint64_t count, bool forward)
     return count == 0;
 }
 
+static void add_decisions(Text *text, const Decisions *decisions)
+{
+    for (size_t i = 0; i < decisions->count; i++)
+        text_addf(text, IN_COOL "%3zu" IN_PLAIN "  %s", i + 1,
+                  text_string(&decisions->items[i].words));
+}
+
 static void list_decisions(Session *session)
 {
-    const Decisions *decisions = &session->explanation.decisions;
-    for (size_t i = 0; i < decisions->count; i++)
-        text_addf(&session->output, IN_COOL "%3zu" IN_PLAIN "  %s", i + 1,
-                  text_string(&decisions->items[i].words));
+    add_decisions(&session->output, &session->explanation.decisions);
     explanation_end(session);
+}
+
+/* The stores of a student's init. There is no earlier position to run it again from, so no pausing.
+ */
+static void list_init(Session *session)
+{
+    Decisions decisions = {0};
+    Scene scene = scene_of(session->timeline.main, NO_BLOCK);
+    narrate_decisions(&decisions, &scene);
+    add_decisions(&session->output, &decisions);
+    scene_free(&scene);
+    decisions_free(&decisions);
 }
 
 bool run_explain(Session *session, const Call *call, Error *error)
@@ -88,6 +104,10 @@ bool run_explain(Session *session, const Call *call, Error *error)
     if (call->words.count && !wants_all && !number_parse(call->rest, "decision", &number, error))
         return FAIL(error, "explain takes the number of a decision, all or off, not '%.60s'",
                     call->rest);
+    if (timeline_position(&session->timeline) == 0 && session->timeline.student) {
+        list_init(session);
+        return true;
+    }
     if (timeline_position(&session->timeline) == 0)
         return FAIL(error, "no request has run yet, so there is nothing to explain");
     prepare(session);

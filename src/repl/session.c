@@ -103,6 +103,9 @@ static bool reject_command(const Session *session, const Statement *statement, E
     if (setting)
         return FAIL(error, "%s is a setting: try set %s %.60s", setting->name, setting->name,
                     *value ? value : setting->choices[1]);
+    if (string_equals(name, "shrink") || string_equals(name, "record") ||
+        string_equals(name, "gen"))
+        return FAIL(error, "%s is for the shell: see heapscope %s --help", name, name);
     if (names_find(&session->timeline.trace.names, name, &pointer))
         return FAIL(error, "%s is a pointer, not a command: try inspect %s, or free(%s)", name,
                     name, name);

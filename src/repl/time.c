@@ -46,6 +46,9 @@ static void tell_why_not(Session *session)
     const Timeline *timeline = &session->timeline;
     if (timeline_length(timeline) == 0)
         session_add_welcome(session);
+    else if (timeline_has_crashed(timeline) && timeline_position(timeline) == 0)
+        text_add(&session->output, "Init has failed, so no request can run. explain lists its "
+                                   "stores; after an edit, type reload.\n");
     else if (timeline_has_crashed(timeline))
         text_add(&session->output,
                  "The program has crashed, so no more requests run. back or undo revives it.\n");

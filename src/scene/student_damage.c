@@ -94,6 +94,19 @@ static void note_unmerged(Scene *scene)
                   number_address(block_end(first)).text);
 }
 
+static void note_missing_epilogue(Scene *scene, const StudentHeap *heap)
+{
+    const BlockFormat *format = heap->inputs.format;
+    const Address end = heap->block_table.end;
+    if (format->epilogue == format->size.width && !format->used.set_means_free &&
+        format->used.mask && end + format->epilogue == heap->size &&
+        student_read(heap, AREA_HEAP, end, format->size.width) == 0)
+        text_addf(&scene->notes,
+                  "Odd: the word after the last block, at %s, is 0. If it is to be an epilogue, it "
+                  "looks like a free block.\n",
+                  number_address(end).text);
+}
+
 void student_check_scene(Scene *scene)
 {
     const StudentHeap *heap = student_heap_of(scene);
@@ -108,12 +121,15 @@ void student_check_scene(Scene *scene)
                 note_oddity(scene, &breaches, rule);
         ARRAY_FREE(breaches);
         note_unmerged(scene);
+        note_missing_epilogue(scene, heap);
     }
     if (format->origin == FORMAT_PAYLOADS) {
-        text_add(&scene->notes, "No layout is known, so only the payloads were checked. "
-                                "--layout gives one.\n");
+        text_add(&scene->notes, "No layout is known. --layout gives one.\n");
         return;
     }
+    if (!format->next.width)
+        text_add(&scene->notes, "No free list was found, so no link was checked. If there is one, "
+                                "say where its links are, as in --layout 'next=0:8 prev=8:8'.\n");
     text_addf(&scene->notes, "The layout, as %s: ", format_origin_name(format->origin));
     block_format_add_words(&scene->notes, format);
     text_add(&scene->notes, "\n");

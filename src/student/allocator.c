@@ -169,7 +169,8 @@ static Allocator *build_as_planned(const BuildPlan *plan, Error *error)
 }
 
 /* How many requests of a short, varied trace the allocator gets through. It has no realloc, whose
- * bugs say nothing of the width that a file is written for. */
+ * bugs say nothing of the width that a file is written for. Nor does a loop that only the clock can
+ * find, which is too slow to try again. */
 static uint64_t try_out(Allocator *allocator, const Progress *progress)
 {
     Trace trace = {0};
@@ -188,7 +189,9 @@ static uint64_t try_out(Allocator *allocator, const Progress *progress)
     }
     AllocatorRun *run = run_new(allocator, &trace);
     const bool ran = run_reach(run, TRYOUT_REQUESTS, progress, &error);
-    const uint64_t reached = ran && run_error(run) ? run_error(run)->request : TRYOUT_REQUESTS + 1;
+    const uint64_t reached = ran && run_error(run) && !run_has_timed_out(run)
+                                 ? run_error(run)->request
+                                 : TRYOUT_REQUESTS + 1;
     run_close(run);
     trace_free(&trace);
     return reached;
@@ -219,7 +222,8 @@ static Allocator *choose_width(Allocator *wide, BuildPlan plan)
     const bool is_narrow = narrow_reach > min_u64(TRYOUT_REQUESTS, 4 * wide_reach);
     if (is_narrow)
         words_add(&narrow->notes,
-                  "it fails as 64-bit, so it runs as 32-bit; --cflags -m64 or -m32 decides");
+                  "it fails as 64-bit, so it runs as 32-bit. If your course is 64-bit, --cflags "
+                  "-m64 shows the bug: most likely a pointer kept in 4 bytes");
     allocator_free(is_narrow ? wide : narrow);
     return is_narrow ? narrow : wide;
 }

@@ -101,6 +101,29 @@ static void decide_rules(const Probes *probes, BlockFormat *format)
             format->rules |= rule_bit(rule);
 }
 
+static bool infer_links_and_lists(const Probes *probes, BlockFormat *format)
+{
+    infer_links(probes, format);
+    if (format->next.width)
+        infer_lists(probes, format, false);
+    return format->next.width > 0;
+}
+
+/* A bug in coalescing can leave the lists in ruins for most of every probe. But no blocks merge in
+ * the openings. */
+static void infer_lists_from_openings(const Probes *probes, BlockFormat *format)
+{
+    Probes openings = *probes;
+    bool has_failed = false;
+    for (Probe *probe = openings.each; probe < openings.each + PROBE_COUNT; probe++) {
+        has_failed |= probe->failed && !probe->has_reallocs;
+        probe->length = min_u64(probe->length, PROBE_OPENING);
+    }
+    BlockFormat guess = *format;
+    if (has_failed && infer_links_and_lists(&openings, &guess))
+        *format = guess;
+}
+
 static bool infer_fields(const Probes *probes, const BlockFormat *given, BlockFormat *format)
 {
     *format = *given;
@@ -118,11 +141,10 @@ static bool infer_fields(const Probes *probes, const BlockFormat *given, BlockFo
     if (given->next.width) {
         format->next = given->next;
         format->prev = given->prev;
-    } else {
-        infer_links(probes, format);
+        infer_lists(probes, format, true);
+    } else if (!infer_links_and_lists(probes, format)) {
+        infer_lists_from_openings(probes, format);
     }
-    if (format->next.width)
-        infer_lists(probes, format, given->next.width > 0);
     return true;
 }
 

@@ -249,7 +249,8 @@ Word student_word_stored(const StudentHeap *heap, const HeapStore *store)
                                                                                : now;
 }
 
-void store_add_deed(Text *text, const StudentHeap *heap, const HeapStore *store, Word word)
+void store_add_deed(Text *text, const StudentHeap *heap, const HeapStore *store, Word word,
+                    bool is_future)
 {
     uint64_t value = 0;
     const bool is_whole = word.address == store->offset && word.end == store->offset + store->size;
@@ -267,5 +268,6 @@ void store_add_deed(Text *text, const StudentHeap *heap, const HeapStore *store,
     if (word.area == AREA_HEAP && word.kind != WORD_HEAD)
         text_addf(text, "%s, %s", number_address(store->offset).text,
                   word.kind > WORD_SPARE || word.kind == WORD_PROLOGUE ? "in " : "");
+    text_add(text, is_future ? "what becomes " : "");
     word_add_name(text, heap, word);
 }

@@ -72,7 +72,7 @@ bool probes_run(Probes *probes, const Allocator *allocator, const Progress *prog
         probe->has_reallocs = PLANS[i].realloc_percent > 0;
         probe->is_long = PLANS[i].requests >= LONG_PROBE;
         probe->failed = fault && fault->kind != FINDING_MEMORY;
-        if (fault && fault->request <= 1)
+        if ((fault && fault->request <= 1) || run_has_timed_out(probe->run))
             break; /* and so would the others */
     }
     return true;

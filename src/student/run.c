@@ -14,7 +14,7 @@ struct AllocatorRun {
     const Allocator *allocator;
     const Trace *trace;
     Journal journal;
-    bool failed;
+    bool failed, has_timed_out;
     Finding error;
     uint64_t first_misuse;
 
@@ -64,7 +64,10 @@ static void keep_entries(Journal *journal, uint64_t count)
 static void add_entry(Journal *journal, const unsigned char *bytes, size_t size)
 {
     ARRAY_PUSH(journal->starts, journal->bytes.count);
-    ARRAY_RESERVE(journal->bytes, journal->bytes.count + size + 1);
+    if (journal->bytes.count + size + 1 > journal->bytes.capacity) {
+        ARRAY_RESERVE(journal->bytes, journal->bytes.count + size + 1);
+        array_prefer_huge_pages(journal->bytes.items, journal->bytes.capacity);
+    }
     memcpy(journal->bytes.items + journal->bytes.count, bytes, size);
     journal->bytes.count += size;
 }
@@ -138,6 +141,7 @@ static bool take_fault(AllocatorRun *run, const Fault *fault, const Message *las
                                   &run->writer,   fault,      request};
         fault_describe(&scene, &run->error);
         run->failed = true;
+        run->has_timed_out = fault->kind == FAULT_TIMEOUT;
     }
     stop_driver(run);
     return true;
@@ -245,6 +249,11 @@ const Journal *run_journal(const AllocatorRun *run)
 const Finding *run_error(const AllocatorRun *run)
 {
     return run->failed ? &run->error : NULL;
+}
+
+bool run_has_timed_out(const AllocatorRun *run)
+{
+    return run->failed && run->has_timed_out;
 }
 
 uint64_t run_first_misuse(const AllocatorRun *run)

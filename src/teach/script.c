@@ -53,8 +53,11 @@ static bool expect_text(Session *session, const char *quoted, Error *error)
     const char *markup = text_string(&session->recent);
     for (uint32_t character; (character = markup_next(&markup, &style));)
         text_add_character(&shown, character);
-    const bool is_there = strstr(text_string(&shown), wanted) ||
-                          FAIL(error, "expected \"%s\" in: %s", wanted, text_string(&shown));
+    const bool is_there = strstr(text_string(&shown), wanted) != NULL;
+    if (!is_there) {
+        error_format(error, "expected \"%s\" in: %s", wanted, text_string(&shown));
+        error_join_lines(error);
+    }
     text_free(&shown);
     free(wanted);
     return is_there;

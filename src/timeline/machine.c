@@ -71,7 +71,7 @@ typedef struct {
     uint64_t position;
 } Job;
 
-/* The allocator is many small functions, to be read. Here they are compiled into one. */
+/* The loop and its bookkeeping are compiled into one function. */
 INLINE_CALLEES static void run_job(void *context)
 {
     const Job *job = context;

@@ -160,9 +160,17 @@ bool timeline_set_rival(Timeline *timeline, const Settings *settings)
     return true;
 }
 
-static bool has_new_finding(const Timeline *timeline)
+/* In a student's allocator, or in a recorded program, whose only writes are its bugs. */
+static bool has_new_fault(const Timeline *timeline)
 {
-    return timeline->student && student_new_finding(&timeline->main->machine->student);
+    const uint64_t position = timeline_position(timeline);
+    if (timeline->student && student_new_finding(&timeline->main->machine->student))
+        return true;
+    if (position == 0)
+        return false;
+    const Request request = timeline->trace.requests.items[position - 1];
+    return (request.kind == REQUEST_WRITE || request.kind == REQUEST_FORCE_FREE) &&
+           trace_site(&timeline->trace, request);
 }
 
 static const Breakpoint *breakpoint_hit(Timeline *timeline)
@@ -176,14 +184,15 @@ Stop timeline_run(Timeline *timeline, uint64_t position)
     position = min_u64(position, timeline_length(timeline));
     if (position <= timeline_position(timeline) || timeline_has_crashed(timeline))
         return (Stop){0};
-    if (timeline->breakpoints.set.count == 0 && !timeline->student)
+    if (timeline->breakpoints.set.count == 0 && !timeline->student &&
+        !sites_count(&timeline->trace.sites))
         return (Stop){.interrupted = !timeline_seek(timeline, position)};
 
     if (replay_reach(timeline->main, position, &timeline->progress) < position)
         return (Stop){.interrupted = true};
     Stop stop = {0};
     breakpoints_arm(&timeline->breakpoints, timeline->main->machine);
-    /* Only the last request needs a event log, so the others take the quick way. */
+    /* Only the last request needs an event log, so the others take the quick way. */
     while (timeline_position(timeline) + 1 < position) {
         replay_advance(timeline->main);
         if (timeline->rival)
@@ -192,7 +201,7 @@ Stop timeline_run(Timeline *timeline, uint64_t position)
         stop.breakpoint = breakpoint_hit(timeline);
         stop.interrupted = now % REQUESTS_BETWEEN_REPORTS == 0 &&
                            !progress_report(&timeline->progress, "Running", now, position);
-        stop.found_fault = has_new_finding(timeline);
+        stop.found_fault = has_new_fault(timeline);
         if (stop.breakpoint || stop.interrupted || stop.found_fault ||
             timeline_has_crashed(timeline)) {
             replay_seek(timeline->main, now, NULL);
@@ -203,7 +212,7 @@ Stop timeline_run(Timeline *timeline, uint64_t position)
     }
     stop.interrupted = !timeline_seek(timeline, position);
     stop.breakpoint = stop.interrupted ? NULL : breakpoint_hit(timeline);
-    stop.found_fault = has_new_finding(timeline);
+    stop.found_fault = has_new_fault(timeline);
     return stop;
 }
 

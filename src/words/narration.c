@@ -58,6 +58,9 @@ void narrate_request(Text *text, const Scene *scene)
         text_add(text, " never returns. " IN_ALERT);
         narrate_crash(text, scene->settings, scene->crash);
         text_add(text, IN_PLAIN " A real program would end here; back or undo revives this one.");
+        if (trace_site(scene->trace, request))
+            text_add(text,
+                     " The recorded run went on, since its heap left room around each block.");
     } else if (request.kind == REQUEST_ASSIGN || request.kind == REQUEST_DECLARE) {
         narrate_pointer_statement(text, scene, request);
     } else if (request.kind == REQUEST_WRITE || request.kind == REQUEST_TOUCH) {

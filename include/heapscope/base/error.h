@@ -18,4 +18,7 @@ void error_format(Error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Puts the place, such as "a.trace:7: ", in front of the message. */
 void error_prefix(Error *error, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* For one that quotes other output: a message is shown as one line. */
+void error_join_lines(Error *error);
+
 #endif

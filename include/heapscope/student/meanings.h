@@ -27,6 +27,7 @@ typedef struct {
     Area area;
     Address address, end;
     OwnedBlock owned; /* the block that it belongs to, if any */
+
 } Word;
 
 /* The second is for callers who know the block that `address` lies in, or that there is none. */
@@ -40,8 +41,10 @@ Word student_header_of(const StudentHeap *heap, Address block);
  */
 Word student_word_stored(const StudentHeap *heap, const HeapStore *store);
 
-/* "wrote 0x31 (48 | used) to 0x0048, the header of q" */
-void store_add_deed(Text *text, const StudentHeap *heap, const HeapStore *store, Word word);
+/* "wrote 0x31 (48 | used) to 0x0048, the header of q". With `is_future`, the word is that only
+ * by the end of the request. */
+void store_add_deed(Text *text, const StudentHeap *heap, const HeapStore *store, Word word,
+                    bool is_future);
 
 /* "q", "the free block at 0x0048". */
 void student_add_block_name(Text *text, const StudentHeap *heap, Address block);

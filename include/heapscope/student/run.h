@@ -28,6 +28,9 @@ const Journal *run_journal(const AllocatorRun *run);
  * stores up to and including the guilty one, and no payload. */
 const Finding *run_error(const AllocatorRun *run);
 
+/* Whether that error took the whole of the allocator's patience to find. */
+bool run_has_timed_out(const AllocatorRun *run);
+
 /* The first request by which the trace itself damages the heap, with a `write` outside a live
  * payload or a `free!` of a freed one; UINT64_MAX if none so far. From there on, nothing is the
  * allocator's fault. */

@@ -32,6 +32,21 @@ static void find_runs(StoreRuns *runs, JournalEntry entry)
     }
 }
 
+/* Words are named by the heap that the request leaves. A tag that was only needed on the way there
+ * must not read as a store into the new payload. */
+static bool is_passing(const StudentHeap *heap, const HeapStore *store, Word word)
+{
+    const Block block = word.owned.block,
+                earlier = student_earlier_block(heap, store->offset).block;
+    uint64_t value;
+    const unsigned width = (unsigned)min_u64(store->size, sizeof value + 1);
+    const bool is_new = earlier.address != block.address || earlier.size != block.size ||
+                        earlier.state != block.state;
+    return word.area == AREA_HEAP && word.kind != WORD_UNKNOWN && block.size && is_new &&
+           store_value(store, store->offset, width, &value) &&
+           (word.kind > WORD_SPARE || value != student_read(heap, AREA_HEAP, store->offset, width));
+}
+
 static Decision decision_for(const StudentHeap *heap, const StoreRun *run)
 {
     const SourcePlace place = allocator_place(heap->inputs.allocator, run->first.code);
@@ -44,7 +59,9 @@ static Decision decision_for(const StudentHeap *heap, const StoreRun *run)
     text_add(&decision.words, IN_PLAIN " ");
 
     text_clear(&plain);
-    store_add_deed(&plain, heap, &run->first, student_word_stored(heap, &run->first));
+    const Word word = student_word_stored(heap, &run->first);
+    store_add_deed(&plain, heap, &run->first, word,
+                   run->count == 1 && is_passing(heap, &run->first, word));
     if (run->count > 1)
         text_addf(&plain, ", and went on for %s in all", number_bytes(run->size).text);
     text_add_safely(&decision.words, text_string(&plain));
