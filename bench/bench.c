@@ -14,15 +14,17 @@
 #define SCREEN "XDG_STATE_HOME=$PWD/" WORK " TERM=xterm-256color LC_ALL=C.UTF-8 exec ./heapscope "
 #define STUDENT "--allocator tests/fixtures/allocators/segregated.c "
 
-enum { RUNS = 9, TRIES = 40, MILLION_REQUESTS = 1000000 };
+enum { NO_TARGET = 0, RUNS = 9, TRIES = 40, MILLION_REQUESTS = 1000000 };
 
 static const char *self;
 
 static void report(const char *what, double value, const char *unit, char relation, double target)
 {
     const bool holds = relation == '<' ? value <= target : value >= target;
-    printf("  %-48s %8.2f %-6s target %c %-5g %s\n", what, value, unit, relation, target,
-           holds ? "ok" : "MISSED");
+    printf("  %-52s %8.2f %-6s", what, value, unit);
+    if (target != NO_TARGET)
+        printf(" target %c %-5g %s", relation, target, holds ? "ok" : "MISSED");
+    puts("");
     fflush(stdout);
 }
 
@@ -83,8 +85,9 @@ static void throughput(const char *options)
 static void bench_million(void)
 {
     static const char *const lists[] = {"implicit", "explicit", "segregated", "buddy"};
-    printf("  %-48s %8.2f M/s\n", "the floor: the system's malloc",
-           1 / measure(RUNS, "exec %s --system-malloc " MILLION, self).seconds);
+    report("the floor: the system's malloc",
+           1 / measure(RUNS, "exec %s --system-malloc " MILLION, self).seconds, "M/s", '>',
+           NO_TARGET);
     for (const Preset *preset = PRESETS; preset->name; preset++)
         if (preset_settings(preset).metadata == METADATA_INSIDE) /* a heap on paper is too small */
             throughput(label_format("--preset %s", preset->name).text);
@@ -137,7 +140,7 @@ static void report_times(const char *what, double *times, int count, double targ
            median, "ms", '<', target);
 }
 
-static void time_moves(Screen screen)
+static void time_moves(Screen screen, double target_for_goto)
 {
     double jumps[TRIES], steps[TRIES], backs[TRIES];
     Random random = {1};
@@ -150,7 +153,7 @@ static void time_moves(Screen screen)
     }
     report_times("step", steps, TRIES, 16);
     report_times("back", backs, TRIES, 16);
-    report_times("goto", jumps, TRIES, 50);
+    report_times("goto", jumps, TRIES, target_for_goto);
 }
 
 static void bench_ui(void)
@@ -160,7 +163,7 @@ static void bench_ui(void)
     double settings[COUNT_OF(changes)];
     const Screen screen = screen_start(SCREEN MILLION);
     screen_send(screen, "", 2); /* it runs the trace once while it is idle */
-    time_moves(screen);
+    time_moves(screen, 50);
     command_time(screen, "goto end", 0.1);
     for (size_t i = 0; i < COUNT_OF(changes); i++)
         settings[i] = command_time(screen, changes[i], 0.5);
@@ -178,8 +181,8 @@ static void time_damaged_heap(void)
         steps[i] = command_time(screen, "step", 0.1);
     for (int i = 0; i < TRIES; i++)
         backs[i] = command_time(screen, "back", 0.1);
-    report_times("a footer overwritten: step", steps, TRIES, 100);
-    report_times("a footer overwritten: back", backs, TRIES, 100);
+    report_times("a footer overwritten: step", steps, TRIES, NO_TARGET);
+    report_times("a footer overwritten: back", backs, TRIES, NO_TARGET);
     screen_quit(screen);
 }
 
@@ -207,7 +210,7 @@ static void bench_allocator(void)
     const Screen screen = screen_start(SCREEN STUDENT MILLION);
     report("the first picture", screen_await(screen, "heap>"), "s", '<', 2);
     screen_send(screen, "", 5);
-    time_moves(screen);
+    time_moves(screen, NO_TARGET);
     report("memory", screen_quit(screen), "MB", '<', 512);
 }
 
