@@ -1,5 +1,6 @@
 #include "testing.h"
 
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/wait.h>
@@ -97,6 +98,8 @@ Ran shell(const char *format, ...)
     text_vaddf(&command, format, values);
     va_end(values);
     text_addf(&command, "\n} >%s 2>%s </dev/null", scratch_path(".out"), scratch_path(".err"));
+    /* Tests that were started in the background would pass on that Ctrl-C is ignored. */
+    signal(SIGINT, SIG_DFL);
     const int status = system(keep(&command));
     return (Ran){.status = WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status),
                  .out = file_content(scratch_path(".out")),
