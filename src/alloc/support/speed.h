@@ -4,7 +4,8 @@
 #ifndef HEAPSCOPE_ALLOC_SUPPORT_SPEED_H
 #define HEAPSCOPE_ALLOC_SUPPORT_SPEED_H
 
-#include "heapscope/alloc/heap.h"
+#include "../coalesce.h"
+#include "../grow.h"
 
 /* NOLINTBEGIN(readability-redundant-declaration) */
 OUT_OF_LINE INLINE_CALLEES Address heap_malloc(Heap *heap, uint64_t size);
