@@ -2,6 +2,7 @@
 
 #include "buddy.h"
 #include "lists.h"
+#include "support/speed.h"
 
 Block absorb(Heap *heap, Block block, Block neighbour)
 {

@@ -1,6 +1,7 @@
 /* free: mark the block, merge it with its free neighbours, and put the result on a list. */
 #include "blocks.h"
 #include "coalesce.h"
+#include "support/speed.h"
 
 void heap_free(Heap *heap, Address payload)
 {

@@ -4,6 +4,7 @@
 #include "heapscope/base/arith.h"
 #include "lists.h"
 #include "place.h"
+#include "support/speed.h"
 
 static uint64_t room_left(const Heap *heap)
 {

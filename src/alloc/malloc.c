@@ -12,6 +12,7 @@
 #include "grow.h"
 #include "place.h"
 #include "search.h"
+#include "support/speed.h"
 
 /* A long row of mallocs of one size has probably used up all that fits. */
 static bool search_looks_hopeless(Heap *heap, uint64_t need)

@@ -5,6 +5,7 @@
 #include "coalesce.h"
 #include "heapscope/base/arith.h"
 #include "place.h"
+#include "support/speed.h"
 
 static void copy_payload(Heap *heap, Address to, Address from, Contents contents)
 {

@@ -3,7 +3,6 @@
 #define HEAPSCOPE_ALLOC_SUPPORT_REPORT_H
 
 #include "heapscope/alloc/tags.h"
-#include "speed.h"
 
 /* Tells the tracer, if there is one, why. A macro, so that the event is not even built otherwise.
  */
