@@ -92,7 +92,6 @@ Screen screen_start(const char *command)
 
 double screen_send(Screen screen, const char *keys, double silence)
 {
-
     const double start = clock_seconds();
     if (write(screen.terminal, keys, strlen(keys)) < 0)
         give_up("sending keys");

@@ -54,6 +54,17 @@ static int edit_distance(const char *a, const char *b)
     return cost[rows][columns];
 }
 
+/* A choice that begins with the word is near it, and so is one that only begins alike, as
+ * "coalesce" and "coalescing" do. */
+static int distance_to(const char *choice, const char *word, size_t length)
+{
+    if (length >= 3 && strncasecmp(choice, word, length) == 0)
+        return 1;
+    const int edits = edit_distance(word, choice);
+    const bool begins_alike = length >= STEM && strncasecmp(choice, word, STEM) == 0;
+    return begins_alike && edits > 2 ? 2 : edits;
+}
+
 const char *words_nearest(const Words *choices, const char *word)
 {
     const size_t length = strlen(word);
@@ -61,14 +72,7 @@ const char *words_nearest(const Words *choices, const char *word)
     int too_far = length < 2 ? 1 : length < 5 ? 2 : 3;
     for (size_t i = 0; i < choices->count; i++) {
         const char *choice = choices->items[i];
-        /* One that begins alike, as "coalescing" and "alignment" do, is near too. */
-        const bool begins_it =
-            length >= 3 && strncasecmp(choice, word, length < STEM ? length : STEM) == 0;
-        const int edits = edit_distance(word, choice);
-        const int distance = !begins_it                               ? edits
-                             : strncasecmp(choice, word, length) == 0 ? 1
-                             : edits < 2                              ? edits
-                                                                      : 2;
+        const int distance = distance_to(choice, word, length);
         if (distance < too_far) {
             too_far = distance;
             nearest = choice;

@@ -141,16 +141,19 @@ static void add_box(const Pen *pen, MarkKind kind, Box box, uint32_t character, 
                    (Mark){.kind = kind, .box = box, .style = style, .character = character});
 }
 
+static Address block_in(const Slot *slot)
+{
+    return slot->owned.block.size ? slot->owned.block.address : NO_BLOCK;
+}
+
 static void add_words(const Pen *pen, MarkKind kind, Box line, Style style, Label words)
 {
     if (words.text[0] && width_of(words) <= line.width)
-        ARRAY_PUSH(pen->figure->marks,
-                   (Mark){.kind = kind,
-                          .box = line,
-                          .style = style,
-                          .words = words,
-                          .block = pen->slot->owned.block.size ? pen->slot->owned.block.address
-                                                               : NO_BLOCK});
+        ARRAY_PUSH(pen->figure->marks, (Mark){.kind = kind,
+                                              .box = line,
+                                              .style = style,
+                                              .words = words,
+                                              .block = block_in(pen->slot)});
 }
 
 static void add_fill(const Pen *pen, Box box, PartKind kind)
@@ -329,5 +332,5 @@ void slot_add_marks(Figure *figure, const Draft *draft, const Slot *slot)
                       .box = slot->box,
                       .style = slot->is_filler ? STYLE_SENTINEL : style_of(emphasis.tone, edge),
                       .character = emphasis.stands_out ? emphasis.opening : 0,
-                      .block = slot->owned.block.size ? slot->owned.block.address : NO_BLOCK});
+                      .block = block_in(slot)});
 }

@@ -87,7 +87,7 @@ static bool apply_word(Settings *settings, char *word, Error *error)
     if (setting)
         return FAIL(error, "%s needs a value, as in %s=%s", word, word, setting->choices[1]);
     const Preset *preset = preset_find(equals ? equals + 1 : word, error);
-    const Setting *meant = equals ? NULL : setting_with_choice(word);
+    const Setting *meant = preset || equals ? NULL : setting_with_choice(word);
     if (preset)
         *settings = preset_settings(preset);
     else if (meant)

@@ -183,10 +183,12 @@ const Setting *setting_find(const char *name, Error *error)
     for (const Setting *setting = SETTINGS; setting->name; setting++)
         if (strcasecmp(setting->name, name) == 0)
             return setting;
+    if (!error)
+        return NULL;
     const Setting *meant = setting_with_choice(name);
-    if (error && meant) {
+    if (meant) {
         error_format(error, "unknown setting '%s'. Did you mean %s=%s?", name, meant->name, name);
-    } else if (error) {
+    } else {
         Words names = {0};
         settings_add_names(&names);
         words_reject(&names, "setting", name, error);
