@@ -136,8 +136,8 @@ static double command_time(Screen screen, const char *command, double silence)
 static void report_times(const char *what, double *times, int count, double target)
 {
     const double median = median_of(times, count);
-    report(label_format("%s: slowest of %d %.1f ms, median", what, count, times[count - 1]).text,
-           median, "ms", '<', target);
+    report(label_format("%s: median %.1f ms, slowest of %d", what, median, count).text,
+           times[count - 1], "ms", '<', target);
 }
 
 static void time_moves(Screen screen, double target_for_goto)
@@ -153,7 +153,8 @@ static void time_moves(Screen screen, double target_for_goto)
     }
     report_times("step", steps, TRIES, 16);
     report_times("back", backs, TRIES, 16);
-    report_times("goto", jumps, TRIES, target_for_goto);
+    report_times("goto", jumps, TRIES, NO_TARGET);
+    report("goto, the median", median_of(jumps, TRIES), "ms", '<', target_for_goto);
 }
 
 static void bench_ui(void)
